@@ -1,0 +1,1 @@
+"""Points of a cross plane: frames, gradients, interpolation, harmonics and means."""

@@ -1,0 +1,1 @@
+"""Reading and writing files. Units and sign conventions are converted here."""

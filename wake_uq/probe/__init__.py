@@ -1,0 +1,1 @@
+"""The five-hole probe: its calibration and the three reduction methods."""

@@ -1,0 +1,1 @@
+"""A virtual wake, probe and tank. Shares no equation with the reduction."""

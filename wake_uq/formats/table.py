@@ -1,0 +1,204 @@
+"""The one reader of tables: CSV and other delimited text, workbooks and data frames."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from wake_uq.errors import InputError
+from wake_uq.formats.table_grid import Grid, grid_of_frame, grid_of_rows, grid_of_text
+from wake_uq.formats.table_header import normalise, parse_heading
+from wake_uq.formats.table_numbers import BadCell, parse_cells
+from wake_uq.formats.text import decode, read_bytes
+from wake_uq.formats.units import USUAL_UNITS, same_unit, to_si
+from wake_uq.formats.wording import did_you_mean, quoted
+from wake_uq.formats.workbook import is_workbook, read_sheet
+
+
+def read_table(
+    path: str | Path,
+    *,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    units_key: str | None = None,
+) -> Table:
+    """The table in a file.
+
+    `columns` maps our names to the file's headers and `units` maps our names to units. `units_key` is the
+    study section that `units` comes from, such as "survey.units", for the message about a missing unit.
+    """
+    place = str(path)
+    if decimal not in (None, ".", ","):
+        raise InputError(f'{place}: "{decimal}" is not a decimal mark. Use "." or ",".')
+    content = read_bytes(path)
+    if is_workbook(content):
+        grid, decimal = grid_of_rows(read_sheet(content, place, sheet), place), None
+    else:
+        grid = grid_of_text(decode(content, place, encoding), place, decimal)
+    return Table(Path(path), grid, columns=columns, units=units, decimal=decimal, units_key=units_key)
+
+
+class Table:
+    """Named columns with units. A column is checked when it is asked for, so unused ones may hold anything."""
+
+    def __init__(
+        self,
+        path: Path,
+        grid: Grid,
+        *,
+        columns: Mapping[str, str] | None = None,
+        units: Mapping[str, str] | None = None,
+        decimal: str | None = None,
+        units_key: str | None = None,
+    ) -> None:
+        self.path = path
+        self.units_key = units_key
+        self._grid = grid
+        self._decimal = decimal
+        self._positions = self._name_columns(columns or {})
+        self._units = {normalise(name): unit for name, unit in (units or {}).items()}
+        for name in self._units:
+            if name in self:
+                self.unit(name)
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: pd.DataFrame,
+        name: str = "table",
+        *,
+        columns: Mapping[str, str] | None = None,
+        units: Mapping[str, str] | None = None,
+    ) -> Table:
+        """A data frame with headers like a file's. Messages call it `name` and count its rows from 1."""
+        if frame.empty:
+            raise InputError(f"{name}: the table is empty. Give it at least one row and one column.")
+        grid = grid_of_frame(frame, [parse_heading(str(header)) for header in frame.columns])
+        return cls(Path(name), grid, columns=columns, units=units)
+
+    @property
+    def names(self) -> list[str]:
+        """The normalised column names, in the file's order."""
+        return sorted(self._positions, key=lambda name: self._positions[name])
+
+    def __contains__(self, name: str) -> bool:
+        return normalise(name) in self._positions
+
+    def __len__(self) -> int:
+        return len(self._grid.row_numbers)
+
+    def where(self, index: int) -> str:
+        """The file and the row, as an editor or a spreadsheet numbers it, of the data row `index`."""
+        return f"{self.path.name}, row {self._grid.row_numbers[index]}"
+
+    def unit(self, name: str) -> str | None:
+        """The column's unit as written in its header or in `units`."""
+        heading = self._grid.headings[self._position(name)]
+        given = self._units.get(normalise(name))
+        if given and heading.unit and not same_unit(given, heading.unit):
+            raise InputError(
+                f'{self.path}, column "{heading.text}": the header gives the unit "{heading.unit}" but '
+                f'{self.units_key or "units"} gives "{given}". Remove the one that is wrong.'
+            )
+        return heading.unit or given
+
+    def numbers(self, name: str, kind: str | None, *, allow_empty: bool = False) -> np.ndarray:
+        """The column in SI, or as written if `kind` is None. With `allow_empty`, empty cells are NaN."""
+        position = self._position(name)
+        values = self._grid.numbers(position)
+        if values is None:
+            values = self._parse(position)
+        bad = np.isinf(values) if allow_empty else ~np.isfinite(values)
+        if bad.any():
+            reason = "is not a finite number. Correct the cell or remove the row."
+            raise self._cell_error(int(bad.argmax()), position, reason)
+        return values if kind is None else self._in_si(values, name, kind)
+
+    def labels(self, name: str, *, allow_empty: bool = False) -> np.ndarray:
+        """The column as text. Whole numbers saved as 1.0, 2.0 and so on become "1", "2"."""
+        position = self._position(name)
+        codes, texts = self._grid.texts(position)
+        if all(re.fullmatch(r"(-?\d+([.,]0+)?)?", text) for text in texts):
+            texts = [re.sub(r"[.,]0+$", "", text) for text in texts]
+        if "" in texts and not allow_empty:
+            raise self._cell_error(int(np.argmax(codes == texts.index(""))), position, "")
+        return np.array(texts, str)[codes]
+
+    def _name_columns(self, columns: Mapping[str, str]) -> dict[str, list[int]]:
+        """The positions that each name could mean; more than one is refused when the name is used."""
+        headings = self._grid.headings
+        renamed = {normalise(ours): self._positions_of(theirs) for ours, theirs in columns.items()}
+        taken = {position for positions in renamed.values() for position in positions}
+        named: dict[str, list[int]] = {}
+        for position, heading in enumerate(headings):
+            if heading.name and position not in taken:
+                named.setdefault(heading.name, []).append(position)
+        return named | renamed
+
+    def _positions_of(self, header: str) -> list[int]:
+        headings = list(enumerate(self._grid.headings))
+        positions = (
+            [i for i, heading in headings if heading.text == header]
+            or [i for i, heading in headings if normalise(heading.text) == normalise(header)]
+            or [i for i, heading in headings if heading.name == normalise(header)]
+        )
+        if not positions:
+            raise self._missing_column(header, [heading.name for _, heading in headings])
+        return positions
+
+    def _position(self, name: str) -> int:
+        positions = self._positions.get(normalise(name))
+        if not positions:
+            raise self._missing_column(name, self.names)
+        if len(positions) > 1:
+            raise InputError(
+                f"{self.path}: columns {' and '.join(str(i + 1) for i in positions)} have the same name, "
+                f'"{name}". Rename or remove all but one.'
+            )
+        return positions[0]
+
+    def _missing_column(self, name: str, names: list[str]) -> InputError:
+        found = quoted(heading.text for heading in self._grid.headings if heading.text)
+        return InputError(
+            f'{self.path}: there is no column "{name}".{did_you_mean(name, names)} '
+            f"The columns are {found}. Add the column or correct its name."
+        )
+
+    def _parse(self, position: int) -> np.ndarray:
+        codes, texts = self._grid.texts(position)
+        try:
+            return parse_cells(texts, self._decimal, self._grid.decimal)[codes]
+        except BadCell as fault:
+            raise self._cell_error(int(np.argmax(codes == fault.index)), position, str(fault)) from None
+
+    def _cell_error(self, index: int, position: int, reason: str) -> InputError:
+        codes, texts = self._grid.texts(position)
+        text = texts[codes[index]]
+        cause = f"{quoted([text])} {reason}" if text else "the cell is empty. Fill it in or remove the row."
+        return InputError(f'{self.where(index)}, column "{self._grid.headings[position].text}": {cause}')
+
+    def _in_si(self, values: np.ndarray, name: str, kind: str) -> np.ndarray:
+        header = self._grid.headings[self._position(name)].text
+        unit = self.unit(name)
+        if unit is None:
+            raise InputError(f'{self.path}, column "{header}": {self._missing_unit(name, header, kind)}')
+        try:
+            return to_si(values, unit, kind)
+        except InputError as error:
+            raise InputError(f'{self.path}, column "{header}": {error}') from None
+
+    def _missing_unit(self, name: str, header: str, kind: str) -> str:
+        usual = USUAL_UNITS[kind][0]
+        message = f'the unit is missing. If it is {usual}, write the header as "{header} [{usual}]"'
+        if not self.units_key:
+            return message + "."
+        key = name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else json.dumps(name, ensure_ascii=False)
+        return f'{message}, or add these lines to the study:\n[{self.units_key}]\n{key} = "{usual}"'

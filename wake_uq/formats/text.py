@@ -1,0 +1,85 @@
+"""The bytes and the text of a file, however it was encoded."""
+
+import codecs
+import gzip
+import io
+import zlib
+from pathlib import Path
+
+from wake_uq.errors import InputError
+from wake_uq.formats.wording import did_you_mean
+
+MAX_BYTES = 2**30
+
+# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def read_text(path: str | Path, encoding: str | None = None) -> str:
+    """The file's text with plain line ends. Unmarked text is UTF-8 or, failing that, Windows-1252."""
+    return decode(read_bytes(path), str(path), encoding)
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """The file's content, unpacked if it is gzipped."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError(f"{path}: this is a folder. Name a file inside it.")
+    try:
+        with path.open("rb") as file:
+            stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
+            content = io.BytesIO()
+            while content.tell() <= MAX_BYTES and (block := stream.read(2**24)):
+                content.write(block)
+    except FileNotFoundError:
+        hint = did_you_mean(path.name, (other.name for other in path.parent.glob("*")))
+        raise InputError(f"{path}: there is no such file. Check its name and folder.{hint}") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: the compressed file is damaged or cut short. Copy it again.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{path}: the file cannot be read ({getattr(error, 'strerror', error)}). "
+            "Check its name and permissions, and close any program that has it open."
+        ) from None
+    if content.tell() > MAX_BYTES:
+        raise InputError(f"{path}: it holds more than {MAX_BYTES // 2**20} MB. Split it into smaller files.")
+    return content.getvalue()
+
+
+def decode(content: bytes, place: str, encoding: str | None = None) -> str:
+    """`content` as text. A byte-order mark overrules `encoding`."""
+    declared = next((name for mark, name in _MARKS if content.startswith(mark)), encoding)
+    chosen = declared or _unmarked_encoding(content)
+    try:
+        text = content.decode(chosen)
+    except LookupError:
+        raise InputError(f'{place}: "{chosen}" is not an encoding. Use one like utf-8 or cp1252.') from None
+    except UnicodeError:
+        raise InputError(f"{place}: the file is not readable as {chosen} text. Save it as UTF-8.") from None
+    if "\0" in text or "\1" in text:
+        raise InputError(f"{place}: the file holds binary data, not text. Save it as UTF-8 text.")
+    # Some loggers end a file with the old end-of-file character.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _unmarked_encoding(content: bytes) -> str:
+    start = content[:2000]
+    for zeros, name in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > len(start) / 4:
+            return name
+    if content.isascii():
+        return "utf-8"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"

@@ -1,0 +1,70 @@
+"""Sparse sensitivity blocks: a row per point, a column per variable of one source."""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+Block: TypeAlias = Any  # scipy.sparse.csr_array
+
+
+def one_per_row(data: NDArray[np.float64], columns: NDArray[Any], width: int) -> Block:
+    rows = len(data)
+    if rows and not 0 <= columns.min() <= columns.max() < width:
+        raise IndexError(f"a source of {width} variables has no variable {columns.min()} or {columns.max()}")
+    layout = columns.astype(np.int32), np.arange(rows + 1, dtype=np.int32)
+    return csr_array((np.array(data), *layout), shape=(rows, width))
+
+
+def row_of_entry(block: Block) -> NDArray[np.intp]:
+    return np.repeat(np.arange(block.shape[0]), np.diff(block.indptr))
+
+
+def scale_rows(block: Block, factor: Any, rows: int) -> Block:
+    """Each row times its factor. A block of one row is first repeated to `rows`."""
+    if block.shape[0] != rows:
+        block = block[np.zeros(rows, np.intp)]
+    if np.ndim(factor) == 0 or np.size(factor) == 1:
+        if factor == 1:
+            return block
+    elif not _is_one_per_row(block):
+        factor = np.repeat(factor, np.diff(block.indptr))
+    data = block.data * factor
+    if not np.isfinite(data.sum()):
+        # An infinite slope does no harm where there is no error for it to magnify.
+        data = np.where(block.data == 0, 0.0, np.where(np.isfinite(data), data, np.nan))
+    return _with_data(block, data)
+
+
+def add(first: Block, second: Block) -> Block:
+    if first.nnz == second.nnz and all(
+        np.array_equal(getattr(first, part), getattr(second, part)) for part in ("indptr", "indices")
+    ):
+        return _with_data(first, first.data + second.data)
+    return first + second
+
+
+def row_products(first: Block, second: Block) -> NDArray[np.float64]:
+    """The dot product of each row of one block with the same row of another."""
+    if first is not second:
+        return np.asarray(first.multiply(second).sum(axis=1)).ravel()
+    squares = first.data * first.data
+    if _is_one_per_row(first):
+        return squares
+    return np.bincount(row_of_entry(first), squares, first.shape[0]).astype(float)
+
+
+def _is_one_per_row(block: Block) -> bool:
+    return block.nnz == block.shape[0] and bool((block.indptr[1:] > block.indptr[:-1]).all())
+
+
+def _with_data(block: Block, data: NDArray[np.float64]) -> Block:
+    # The layout is shared between blocks, so it must be sorted before anything sorts it in place.
+    if not block.has_sorted_indices:
+        return csr_array((data, block.indices.copy(), block.indptr), shape=block.shape).sorted_indices()
+    result = csr_array((data, block.indices, block.indptr), shape=block.shape)
+    result.has_sorted_indices = True
+    return result

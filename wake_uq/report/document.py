@@ -1,0 +1,98 @@
+"""What a report says, apart from the format it is written in.
+
+Every string is plain text; a renderer escapes it for its own format.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+
+@dataclass(frozen=True)
+class KeyResult:
+    label: str
+    value: str
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The few numbers a reader came for, the most important first."""
+
+    results: Sequence[KeyResult]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Sentences that must not be missed."""
+
+    title: str
+    items: Sequence[str]
+    level: Literal["note", "warning"] = "note"
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cells: Sequence[str]
+    numeric: bool = True
+    bars: Sequence[float] | None = None
+    """A fraction of one for each cell, for formats that can draw it beside the text."""
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[Column]
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        if len({len(column.cells) for column in self.columns}) != 1:
+            raise ValueError(f"The columns of table {self.caption!r} differ in length.")
+
+    @property
+    def row_count(self) -> int:
+        return len(self.columns[0].cells)
+
+
+@dataclass(frozen=True)
+class Figure:
+    figure: matplotlib.figure.Figure
+    caption: str
+
+
+Block = Headline | Paragraph | Bullets | Notice | Table | Figure
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    sections: Sequence[Section]
+    subtitle: str = ""
+    footer: str = ""
+    simulated: bool = False
+
+    def blocks(self) -> Iterator[Block]:
+        for section in self.sections:
+            yield from section.blocks

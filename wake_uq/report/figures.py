@@ -1,0 +1,119 @@
+"""The look that all figures share, and their export. Nothing here touches pyplot."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+INK, MUTED, RULE = "#1d2830", "#56646f", "#d9e0e5"
+# Okabe and Ito's colours, which stay apart under colour blindness.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+_PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
+_MARKERS = "os^vDP<X>"
+WIDTH = 5.0
+"""Inches; two figures fit side by side on a page, and one stays legible on a phone."""
+RASTERISE_ABOVE = 2000
+"""More marks than this are stored as pixels, to keep files small."""
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.formatter.use_mathtext": False,
+    "axes.formatter.useoffset": False,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.size": 9,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": MUTED,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "grid.color": RULE,
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "wake-uq",
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Decorates every function that draws. Among other things it keeps a user's `$` from starting maths."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        # The reader's own fonts supply these letters, as SVG text stays text.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def new_chart(x_label: str, y_label: str, *, height: float = 3.4) -> tuple[Figure, Axes]:
+    """A chart with room for a legend above it. Set margins draw twice as fast as a layout engine."""
+    figure = Figure(figsize=(WIDTH, height))
+    axes = figure.add_axes((0.15, 0.55 / height, 0.82, 1 - 1.05 / height))
+    axes.set(xlabel=plain(x_label), ylabel=plain(y_label))
+    axes.grid(True)
+    return figure, axes
+
+
+def series_style(index: int, count: int) -> dict[str, Any]:
+    """Colour and marker of one series among `count`; the marker tells them apart in grey print."""
+    few = count <= len(_PALETTE)
+    colour = _PALETTE[index] if few else matplotlib.colormaps["viridis"](0.9 * index / (count - 1))
+    return {"color": colour, "marker": _MARKERS[index % len(_MARKERS)]}
+
+
+def add_legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[str], columns: int = 4) -> None:
+    """A legend above the axes. Labels are set afterwards, or matplotlib may hide those starting with `_`."""
+    legend = axes.legend(
+        handles,
+        [plain(label).replace("_", "-") for label in labels],
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        borderaxespad=0.2,
+        columnspacing=1.0,
+        handlelength=1.4,
+        handletextpad=0.4,
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(plain(label))
+
+
+def plain(text: str, longest: int = 70) -> str:
+    """Text fit for a figure: one line, of bounded length, without the control codes that XML forbids."""
+    line = re.sub(r"[\x00-\x1f\x7f\ufffe\uffff]+", " ", text)
+    return line if len(line) <= longest else line[: longest - 1] + "…"
+
+
+def thinned(count: int, most: int) -> np.ndarray:
+    """At most `most` evenly spread indices out of `count`, the ends among them."""
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
+
+
+@house_style()
+def figure_bytes(figure: Figure, file_format: str, *, simulated: bool = False) -> bytes:
+    """The figure as a file. A figure of simulated data says so itself, as it may be copied out."""
+    stamp = figure.text(
+        0.995, 0.008, "SIMULATED", color=RED, size=7.5, weight="bold", ha="right", va="bottom"
+    )
+    stamp.set_visible(simulated)
+    buffer = io.BytesIO()
+    # Without a date and a creator's address, equal input gives an equal file.
+    metadata = dict.fromkeys(("Date", "Creator", "Format", "Type")) if file_format == "svg" else None
+    figure.savefig(buffer, format=file_format, dpi=160, metadata=metadata)
+    stamp.remove()
+    return buffer.getvalue()

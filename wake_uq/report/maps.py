@@ -1,0 +1,172 @@
+"""Contour and vector maps of a propeller disc or of any plane."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+from matplotlib.ticker import MaxNLocator
+from scipy.spatial import KDTree
+
+from wake_uq.report.figures import BLUE, INK, MUTED, RASTERISE_ABOVE, RED, RULE, WIDTH, house_style, plain
+from wake_uq.report.mesh import Mesh, disc_coordinates, plane_mesh, ring_mesh
+
+Scale = Literal["value", "uncertainty", "signed"]
+_COLOURS = {"value": "viridis", "uncertainty": "YlOrBr", "signed": "RdBu_r"}
+_MOST_ARROWS = 1200
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Where the points of a map lie, x to the right and y up, in the units of its labels."""
+
+    x: np.ndarray
+    y: np.ndarray
+    x_label: str
+    y_label: str
+    flagged: np.ndarray | None = None
+    centre: tuple[float, float] = (0.0, 0.0)
+    tip_radius: float | None = None
+    hub_radius: float | None = None
+    polar: tuple[np.ndarray, np.ndarray] | None = None
+    """Radius and theta in degrees, where the points lie on rings."""
+
+    def mesh(self, values: np.ndarray) -> Mesh | None:
+        if self.flagged is not None:
+            values = np.where(self.flagged, np.nan, values)
+        on_rings = ring_mesh(*self.polar, values) if self.polar else None
+        if on_rings or (self.polar and len(np.unique(self.polar[0])) <= len(values) / 2):
+            return on_rings
+        return plane_mesh(self.x, self.y, values)
+
+
+def disc(radius: np.ndarray, theta_deg: np.ndarray, unit: str, **details: Any) -> Plane:
+    """Rings about a shaft, seen from astern. `details` are further fields of the plane."""
+    x, y = disc_coordinates(radius, theta_deg)
+    labels = f"port  ←  y{unit}  →  starboard", f"z{unit}"
+    return Plane(x, y, *labels, polar=(radius, theta_deg), **details)
+
+
+@house_style()
+def contour_map(plane: Plane, values: np.ndarray, label: str, scale: Scale = "value") -> Figure:
+    """Filled contours where points enclose an area, and coloured dots where they do not."""
+    figure, axes = _new_map(plane, label)
+    known = np.isfinite(values)
+    if not known.any():
+        axes.text(0.5, 0.5, "no usable value", ha="center", transform=axes.transAxes, zorder=6)
+        return figure
+    levels = _contour_levels(values[known], scale)
+    colours = colormaps[_COLOURS[scale]]
+    style: dict[str, Any] = {"cmap": colours, "norm": BoundaryNorm(levels, colours.N)}
+    alone = known
+    if mesh := plane.mesh(values):
+        _draw_contours(axes, mesh, levels, style, labelled=scale == "value")
+        alone = known & ~mesh.covered
+        if len(values) <= RASTERISE_ABOVE:
+            axes.plot(plane.x[mesh.covered], plane.y[mesh.covered], ".", color=INK, markersize=1.4, alpha=0.6)
+    size = np.clip(9000 / len(values), 4, 45)
+    dots = axes.scatter(
+        plane.x[alone],
+        plane.y[alone],
+        size,
+        values[alone],
+        edgecolors=MUTED,
+        linewidths=0.3,
+        zorder=4,
+        **style,
+    )
+    dots.set_rasterized(alone.sum() > RASTERISE_ABOVE)
+    bar = figure.colorbar(dots, cax=figure.add_axes((0.845, 0.17, 0.025, 0.7)), format="%g")
+    bar.minorticks_off()
+    bar.ax.tick_params(labelsize=8)
+    return figure
+
+
+@house_style()
+def vector_map(plane: Plane, right: np.ndarray, up: np.ndarray, label: str) -> Figure:
+    """Arrows from each point, or from an even selection where they would overlap into a blot."""
+    figure, axes = _new_map(plane, label)
+    shown = np.flatnonzero(np.isfinite(right) & np.isfinite(up))
+    points = np.column_stack([plane.x, plane.y])
+    span = np.ptp(axes.get_xlim())
+    if len(shown) > _MOST_ARROWS:
+        cells = np.floor(points[shown] / span * np.sqrt(_MOST_ARROWS))
+        shown = shown[np.unique(cells, axis=0, return_index=True)[1]]
+    longest = np.hypot(right[shown], up[shown]).max(initial=0)
+    if longest == 0:
+        message = "no transverse flow" if len(shown) else "no usable value"
+        axes.text(0.5, 0.5, message, ha="center", transform=axes.transAxes, zorder=6)
+        return figure
+    spacing = np.median(KDTree(points[shown]).query(points[shown], k=2)[0][:, 1])
+    length = np.clip(1.6 * spacing, 0.03 * span, 0.09 * span)
+    arrows = axes.quiver(
+        *(column[shown] for column in (plane.x, plane.y, right, up)),
+        angles="xy",
+        scale_units="xy",
+        scale=longest / length,
+        width=0.0035,
+        color=BLUE,
+        zorder=4,
+        clip_on=False,
+    )
+    key = float(f"{longest:.1g}")
+    axes.quiverkey(arrows, 0.9, 0.82, key, f"{key:g}", coordinates="figure")
+    return figure
+
+
+def _new_map(plane: Plane, title: str) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(WIDTH, 4.3))
+    axes = figure.add_axes((0.135, 0.125, 0.68, 0.79), aspect="equal")
+    axes.set(xlabel=plain(plane.x_label), ylabel=plain(plane.y_label))
+    axes.set_title(plain(title), loc="left", size=10)
+    if plane.tip_radius:
+        axes.add_patch(Circle(plane.centre, plane.tip_radius, fill=False, ec=INK, ls="--", lw=0.8, zorder=3))
+    if plane.hub_radius:
+        axes.add_patch(Circle(plane.centre, plane.hub_radius, fc=RULE, ec=MUTED, lw=0.6, zorder=3))
+    if plane.flagged is not None and plane.flagged.any():
+        many = plane.flagged.sum() > RASTERISE_ABOVE
+        x, y = plane.x[plane.flagged], plane.y[plane.flagged]
+        axes.plot(x, y, "x", color=RED, markersize=1.5 if many else 5, zorder=5, rasterized=many)
+    _frame(axes, plane)
+    return figure, axes
+
+
+def _frame(axes: Axes, plane: Plane) -> None:
+    """Limits that hold every point and the disc, and leave a line of points some room on both sides."""
+    points = np.column_stack([plane.x, plane.y])
+    reach = max(plane.tip_radius or 0, plane.polar[0].max() if plane.polar else 0)
+    if reach:
+        points = np.vstack([points, np.add(plane.centre, reach), np.subtract(plane.centre, reach)])
+    low, high = points.min(axis=0), points.max(axis=0)
+    span = (high - low).max() or 1.0
+    middle, half = (low + high) / 2, np.maximum(high - low, 0.4 * span) / 2 + 0.05 * span
+    axes.set_xlim(middle[0] - half[0], middle[0] + half[0])
+    axes.set_ylim(middle[1] - half[1], middle[1] + half[1])
+    axes.locator_params(nbins=6)
+
+
+def _contour_levels(values: np.ndarray, scale: Scale) -> np.ndarray:
+    low, high = values.min(), values.max()
+    if scale == "signed":
+        low, high = -np.abs(values).max(), np.abs(values).max()
+    # The margin keeps the extremes inside, and a uniform field from showing its rounding noise.
+    margin = 1e-4 * max(abs(low), abs(high)) or 1e-4
+    return np.asarray(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low - margin, high + margin))
+
+
+def _draw_contours(axes: Axes, mesh: Mesh, levels: np.ndarray, style: dict[str, Any], labelled: bool) -> None:
+    on_grid = len(mesh.nodes) == 2
+    fill, trace = (axes.contourf, axes.contour) if on_grid else (axes.tricontourf, axes.tricontour)
+    options: dict[str, Any] = {"levels": levels, "corner_mask": False} if on_grid else {"levels": levels}
+    many = len(mesh.covered) > RASTERISE_ABOVE
+    # Contour sets take no rasterising of their own, but the axes rasterise all below a z-order.
+    axes.set_rasterization_zorder(1.5 if many else None)
+    fill(*mesh.nodes, mesh.values, zorder=1, **options, **style)
+    if labelled and not many:
+        lines = trace(*mesh.nodes, mesh.values, colors="white", linewidths=0.5, linestyles="solid", **options)
+        for text in axes.clabel(lines, levels[::2], fontsize=7, fmt="%g", colors=INK, inline=False):
+            text.set_bbox({"fc": "white", "ec": "none", "alpha": 0.75, "pad": 0.6})

@@ -1,0 +1,117 @@
+"""The tables of a wake survey."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from wake_uq.report.document import Column, Table
+from wake_uq.report.survey_view import SurveyView, radii, radius_heading, rings
+from wake_uq.report.tables import (
+    MOST_ROWS,
+    bias_only_note,
+    cut_short_note,
+    interval_column,
+    position_column,
+    text_column,
+)
+from wake_uq.uncertainty.rounding import format_number
+
+_MOST_RING_TABLES = 30
+_SOURCE_HEADINGS = {
+    "name": "Source",
+    "on": "Acts on",
+    "limit": "Limit",
+    "distribution": "Distribution",
+    "shared_by": "Shared by",
+    "during": "During",
+}
+
+
+def velocity_tables(view: SurveyView) -> list[Table]:
+    """A table for each radius of a rake, or one for all other layouts."""
+    points = view.points
+    by_radius = rings(points) if view.is_polar else []
+    if by_radius and len(by_radius) <= _MOST_RING_TABLES and len(points) <= MOST_ROWS:
+        return [
+            _velocity_table(view, f"Velocities at {label}", ring, view.position_columns(ring)[1:])
+            for label, ring in by_radius
+        ]
+    rows = points.head(MOST_ROWS)
+    note = cut_short_note(len(points), "points.csv")
+    return [_velocity_table(view, "Velocities", rows, view.position_columns(rows), note)]
+
+
+def check_table(view: SurveyView) -> list[Table]:
+    """How large the reduction's own checks came out, where the method or the input gives any."""
+    labels = {"axial_difference": "Difference between the two planes' axial velocities"}
+    labels |= {f"{name}_turbulence_effect": f"Effect of turbulence on {name}" for name in view.components}
+    sizes = {label: view.points[name].abs() for name, label in labels.items() if name in view.points}
+    if not sizes:
+        return []
+    columns = [
+        text_column("Check", list(sizes)),
+        Column("Median size", [format_number(size.dropna().median()) for size in sizes.values()]),
+        Column("Largest", [format_number(size.max()) for size in sizes.values()]),
+    ]
+    return [Table("Checks of the reduction", columns, "points.csv holds them for every point.")]
+
+
+def harmonic_tables(view: SurveyView) -> list[Table]:
+    tables = []
+    is_mean = view.harmonics["harmonic"] == 0
+    if is_mean.any():
+        rows = view.harmonics[is_mean]
+        columns = [
+            text_column("Component", rows["component"]),
+            _radius(rows),
+            interval_column("Mean", rows, "a"),
+        ]
+        tables.append(_flagged_table("Circumferential means", columns, rows))
+    for component, every_row in view.harmonics[~is_mean].groupby("component", sort=False):
+        rows = every_row.head(MOST_ROWS // 3)
+        headings = {"a": "a", "b": "b", "amplitude": "Amplitude", "phase_deg": "Phase (°)"}
+        columns = [_radius(rows), position_column("Harmonic", rows["harmonic"])]
+        columns += [interval_column(heading, rows, name) for name, heading in headings.items()]
+        note = "harmonics.csv holds the remaining rows." if len(rows) < len(every_row) else ""
+        tables.append(_flagged_table(f"Harmonics of {component}", columns, rows, note))
+    return tables
+
+
+def flagged_table(view: SurveyView) -> Table:
+    flagged = view.points[view.flagged]
+    rows = flagged.head(MOST_ROWS)
+    kept = rows[view.velocities[0]].notna().map({True: "given", False: "none"})
+    columns = [
+        *view.position_columns(rows),
+        text_column("Probe", rows["probe"]),
+        text_column("Value", kept),
+        text_column("Reason", rows["flags"]),
+    ]
+    return Table("Flagged points", columns, cut_short_note(len(flagged), "points.csv"))
+
+
+def source_table(sources: Sequence[Mapping[str, str]]) -> Table:
+    columns = [
+        text_column(heading, [source[key] for source in sources]) for key, heading in _SOURCE_HEADINGS.items()
+    ]
+    return Table("Bias sources declared", columns)
+
+
+def _velocity_table(
+    view: SurveyView, caption: str, rows: pd.DataFrame, positions: list[Column], note: str = ""
+) -> Table:
+    values = [interval_column(name, rows, name) for name in view.components]
+    return _flagged_table(
+        caption, [*positions, *values, position_column("Repeats", rows["repeats"])], rows, note
+    )
+
+
+def _flagged_table(caption: str, columns: list[Column], rows: pd.DataFrame, note: str = "") -> Table:
+    """A table that gains a column of flags if any row has one."""
+    flags = text_column("Flags", rows["flags"])
+    notes = f"{bias_only_note(columns)} {note}".strip()
+    return Table(caption, [*columns, flags] if any(flags.cells) else columns, notes)
+
+
+def _radius(rows: pd.DataFrame) -> Column:
+    return position_column(radius_heading(rows), radii(rows))

@@ -36,8 +36,8 @@ def write_folder(folder: str | Path, files: Mapping[str, str | bytes], *, stale:
                 shutil.rmtree(staging, ignore_errors=True)
     except OSError as error:
         raise InputError(
-            f"{error.filename2 or folder}: the output cannot be written ({error.strerror or error}). Close any "
-            "program that has these files open, check the free space, or choose another folder."
+            f"{error.filename2 or folder}: the output cannot be written ({error.strerror or error}). "
+            "Close any program that has these files open, check the free space, or choose another folder."
         ) from None
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -47,7 +48,7 @@ def read_table(
 
 
 class Table:
-    """Named columns with units. A column is checked when it is asked for, so unused ones may hold anything."""
+    """Named columns with units. Only the columns that are asked for are checked."""
 
     def __init__(
         self,
@@ -102,13 +103,19 @@ class Table:
     def unit(self, name: str) -> str | None:
         """The column's unit as written in its header or in `units`."""
         heading = self._grid.headings[self._position(name)]
-        given = self._units.get(normalise(name))
-        if given and heading.unit and not same_unit(given, heading.unit):
-            raise InputError(
-                f'{self.path}, column "{heading.text}": the header gives the unit "{heading.unit}" but '
-                f'{self.units_key or "units"} gives "{given}". Remove the one that is wrong.'
-            )
-        return heading.unit or given
+        sources = {
+            "the header": heading.unit,
+            "the row of units": heading.unit_below,
+            self.units_key or "units": self._units.get(normalise(name)),
+        }
+        stated = [(source, unit) for source, unit in sources.items() if unit]
+        for (first, unit), (second, other) in pairwise(stated):
+            if not same_unit(unit, other):
+                raise InputError(
+                    f'{self.path}, column "{heading.text}": {first} gives the unit "{unit}" but '
+                    f'{second} gives "{other}". Remove the one that is wrong.'
+                )
+        return stated[0][1] if stated else None
 
     def numbers(self, name: str, kind: str | None, *, allow_empty: bool = False) -> np.ndarray:
         """The column in SI, or as written if `kind` is None. With `allow_empty`, empty cells are NaN."""

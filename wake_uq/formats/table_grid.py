@@ -29,8 +29,6 @@ MAX_COLUMNS = 5000
 _BETWEEN = "\1"
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SAMPLE_ROWS = 300
-# pandas' quick number parser can miss the last digits, so its exact one is used while that is cheap.
-_EXACT_ROWS = 100_000
 _SPACED_CELL = re.compile(r'"[^"]*"|\[[^\]]*\]|\([^)]*\)|[^ \t]+')
 
 
@@ -60,7 +58,6 @@ class Grid:
             decimal=self.decimal or ".",
             keep_default_na=False,
             na_values=list(EMPTY_CELLS),
-            float_precision="round_trip" if len(self.row_numbers) <= _EXACT_ROWS else None,
         )
 
     def _read(self, **options: Any) -> pd.DataFrame:
@@ -113,7 +110,7 @@ def _encode(records: list[str]) -> bytes:
 
 
 def _find_delimiter(text: str) -> str:
-    """The delimiter that gives a header of several names, and the most text that reads as numbers below it."""
+    """The delimiter that gives a header of several names, and the most digits in numbers below it."""
     lines = text[: 2**20].split("\n")[:_SAMPLE_ROWS]
     scores = {}
     for delimiter in _DELIMITERS:
@@ -232,14 +229,15 @@ def _make_rectangular(
 ) -> None:
     """Drop empty cells beyond the header and add omitted remarks; refuse any other difference."""
     numeric = [i for row in sample for i, cell in enumerate(row[:width]) if looks_numeric(cell)]
-    needed = max(numeric, default=0) + 1
     counts = np.array([record.count(_BETWEEN) for record in body]) + 1
+    # Only full rows can show that the last columns hold remarks, and that the names are not shifted.
+    needed = max(numeric, default=0) + 1 if counts.max() >= width else width
     for index in np.flatnonzero(counts != width):
         cells = body[index].split(_BETWEEN)
         if len(cells) < needed or "".join(cells[width:]).strip():
             raise InputError(
-                f"{place}, row {rows[index] + 1}: the row has {len(cells)} cells but the header names {width} "
-                "columns. Look for a missing cell or name, a stray separator, or decimal commas in a table "
-                "that has commas between its columns."
+                f"{place}, row {rows[index] + 1}: the row has {len(cells)} cells but the header names "
+                f"{width} columns. Look for a missing cell or name, a stray separator, or decimal commas in "
+                "a table that has commas between its columns."
             )
         body[index] = _BETWEEN.join(cells[:width] + [""] * (width - len(cells)))

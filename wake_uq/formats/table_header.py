@@ -16,11 +16,12 @@ _WITH_UNIT = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))", re.DOTALL)
 
 
 class Heading(NamedTuple):
-    """A column's header as written, and the name and unit in it."""
+    """A column's header as written, the name and unit in it, and the unit on the row below."""
 
     text: str
     name: str
     unit: str | None
+    unit_below: str | None
 
 
 class Header(NamedTuple):
@@ -37,25 +38,13 @@ def normalise(name: str) -> str:
     return re.sub(r"[\s_\-–−]+", "_", text).replace("center", "centre")
 
 
-def parse_heading(text: str, unit_below: str = "") -> Heading:
+def parse_heading(text: str, second_row: str = "") -> Heading:
     text = " ".join(text.split())
-    below = unit_below.strip().strip("[]()").strip()
-    name, unit = _split_unit(text)
-    if below and unit != below:
-        # Two different units stay visible in the name, so that neither is used in silence.
-        return Heading(text, normalise(name if _agree(unit, below) else text), below)
-    return Heading(text, normalise(name), unit)
-
-
-def _split_unit(text: str) -> tuple[str, str | None]:
+    below = second_row.strip().strip("[]()").strip() or None
     match = _WITH_UNIT.fullmatch(text)
     if match and match[1]:
-        return match[1], (match[2] or match[3] or "").strip() or None
-    return text, None
-
-
-def _agree(unit: str | None, below: str) -> bool:
-    return unit is None or (common_unit(unit) is not None and common_unit(unit) == common_unit(below))
+        return Heading(text, normalise(match[1]), (match[2] or match[3] or "").strip() or None, below)
+    return Heading(text, normalise(text), None, below)
 
 
 def headings_of(rows: Sequence[list[str]], header: Header) -> list[Heading]:
@@ -74,16 +63,19 @@ def find_header(rows: Sequence[list[str]]) -> Header | None:
     if not widths:
         return None
     width = max(widths, key=lambda count: count * widths[count])
-    candidates = []
+    fits: dict[Header, tuple[int, bool]] = {}
+    header = None
     words: list[int] = []
     for index, row in enumerate(rows):
-        if has_numbers(row) and not (is_comment(row) and _filled(row) < width):
-            if words:
-                candidates.append(_header_among(rows, words, width))
+        if not has_numbers(row):
+            words += [index] if _filled(row) else []
+        elif _filled(row) >= width or not is_comment(row):
+            header = _header_among(rows, words, width) if words else header
             words = []
-        elif _filled(row) and not has_numbers(row):
-            words.append(index)
-    return max(candidates, key=lambda header: min(_filled(rows[header.names_row]), width), default=None)
+            if header:
+                fit = (min(_filled(rows[header.names_row]), width), _filled(row) >= width)
+                fits[header] = max(fit, fits.get(header, fit))
+    return max(fits, key=lambda candidate: fits[candidate], default=None)
 
 
 def _header_among(rows: Sequence[list[str]], words: list[int], width: int) -> Header:

@@ -1,0 +1,123 @@
+"""The mean over the propeller disc, from hub to tip, of circumferential means."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+
+from wake_uq.errors import InputError
+from wake_uq.field.points import ROUNDING
+from wake_uq.uncertainty.source import Source
+from wake_uq.uncertainty.uncertain import Uncertain
+
+_LEAST_SPAN = 0.5
+
+
+def check_disc(hub: float | None, tip: float | None) -> None:
+    if (hub or 0.0) < 0 or (tip is not None and tip <= (hub or 0.0)):
+        raise InputError(
+            "hub_radius must be at least zero and less than propeller_radius. Check both under [model]."
+        )
+
+
+def refusal(radii: np.ndarray, hub: float, tip: float) -> str | None:
+    """Why assessed rings at these sorted radii give no area mean, as the end of a sentence."""
+    if len(radii) < 2:
+        return "they need at least two assessed rings"
+    if min(radii[-1], tip) - max(radii[0], hub) < _LEAST_SPAN * (tip - hub) - ROUNDING:
+        return (
+            f"the assessed rings, from {millimetres(radii[0])} to {millimetres(radii[-1])}, span less than "
+            f"half the way from the hub ({millimetres(hub)}) to the tip ({millimetres(tip)})"
+        )
+    return None
+
+
+def extrapolation_flags(radii: np.ndarray, hub: float, tip: float) -> list[str]:
+    """Sentences that say how far the ring means at these sorted radii are extrapolated."""
+    return [
+        f"The ring means are extrapolated {millimetres(end - start)} to the {name}, "
+        f"over {100 * (end**2 - start**2) / (tip**2 - hub**2):.2g} % of the disc's area."
+        for name, start, end in (("hub", hub, radii[0]), ("tip", radii[-1], tip))
+        if end - start > ROUNDING
+    ]
+
+
+def millimetres(length: float) -> str:
+    return f"{1000 * length:.4g} mm"
+
+
+def area_mean_of_rings(radii: ArrayLike, ring_means: Uncertain, hub: float, tip: float) -> Uncertain:
+    """2 ∫ mean(r) r dr / (tip² − hub²), through a cubic spline that continues straight beyond the rings.
+
+    Rings with a NaN mean are passed over. The result is NaN where `refusal` gives a reason.
+    """
+    check_disc(hub, tip)
+    radii = np.asarray(radii, float)
+    used = np.argsort(radii)
+    used = used[np.isfinite(ring_means.value[used])]
+    radii, means = radii[used], ring_means[used]
+    if (np.diff(radii) <= ROUNDING).any():
+        raise InputError("Two ring means have the same radius. Average the repeats of each ring first.")
+    if refusal(radii, hub, tip):
+        return Uncertain.exact(np.nan)
+    radius, weight = _quadrature(radii, hub, tip)
+    mean = means.transform(weight @ _profile(radii, np.eye(len(radii)), radius))
+    for name, size in _errors(radii, means.value, radius, weight).items():
+        mean = mean + Source(name).errors(size)
+    return mean
+
+
+def _quadrature(radii: np.ndarray, hub: float, tip: float) -> tuple[np.ndarray, np.ndarray]:
+    """Gauss points between the rings, and weights that sum to one."""
+    edges = np.r_[hub, radii[(radii > hub + ROUNDING) & (radii < tip - ROUNDING)], tip]
+    node, share = np.polynomial.legendre.leggauss(4)
+    width = np.diff(edges)[:, None]
+    radius = edges[:-1, None] + width * (node + 1) / 2
+    weight = radius * width * share
+    return radius.ravel(), weight.ravel() / weight.sum()
+
+
+def _profile(radii: np.ndarray, means: np.ndarray, radius: np.ndarray) -> np.ndarray:
+    spline = CubicSpline(radii, means)
+    within = np.clip(radius, radii[0], radii[-1])
+    return spline(within) + (spline(within, 1).T * (radius - within)).T
+
+
+def _errors(radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray) -> dict[str, float]:
+    """The standard error of each stretch of the profile, weighted as in the area mean."""
+    inner, outer = radius < radii[0], radius > radii[-1]
+    between = ~inner & ~outer
+    errors = {"radial interpolation": _interpolation_error(radii, means, radius[between], weight[between])}
+    if inner.any():
+        errors["extrapolation to the hub"] = _end_error(radii, means, radius[inner], weight[inner])
+    if outer.any():
+        errors["extrapolation to the tip"] = _end_error(
+            -radii[::-1], means[::-1], -radius[outer], weight[outer]
+        )
+    return errors
+
+
+def _interpolation_error(
+    radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray
+) -> float:
+    """From the spline's differences to the natural spline and to straight lines, interval by interval."""
+    interval = np.searchsorted(radii, radius)
+    best = CubicSpline(radii, means)(radius)
+    if len(radii) == 2:
+        # Two rings show no curvature, so the change between them stands in for it.
+        return 0.1 * abs(means[1] - means[0]) * weight.sum()
+    natural = np.bincount(interval, weight * (best - CubicSpline(radii, means, bc_type="natural")(radius)))
+    straight = np.bincount(interval, weight * (best - np.interp(radius, radii, means)))
+    return float(np.hypot(np.linalg.norm(natural), 0.1 * np.linalg.norm(straight)))
+
+
+def _end_error(radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray) -> float:
+    """Below the first ring: what the curvature would add, and a slope known less well further out."""
+    spline = CubicSpline(radii, means)
+    distance, step = radii[0] - radius, radii[1] - radii[0]
+    curvature = np.sqrt(np.mean(spline(radii[:3], 2) ** 2))
+    slope = np.sqrt(np.mean(spline(radii[:2], 1) ** 2))
+    bend = curvature * distance * (distance + step / 2) / 2
+    drift = slope * distance * (0.6 if len(radii) == 2 else 0.2)
+    return float(np.hypot(weight @ bend, weight @ drift))

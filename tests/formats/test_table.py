@@ -14,6 +14,7 @@ SAVED_AS = {
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "tabs": CLEAN.replace(",", "\t"),
     "spaces and decimal commas": CLEAN.replace(",", "   ").replace(".", ","),
+    "space after comma": CLEAN.replace(",", ", "),
     "padded": CLEAN.replace(",", " ,\t"),
     "declared separator": "sep=;\n" + CLEAN.replace(",", ";"),
     "title": "Wake survey, model A, tank B\nSpeed,1.5\n\n" + CLEAN,

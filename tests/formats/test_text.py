@@ -34,3 +34,15 @@ def test_a_missing_file_suggests_its_neighbour(tmp_path):
     (tmp_path / "runs.csv").touch()
     with pytest.raises(InputError, match=r'Did you mean "runs\.csv"'):
         read_text(tmp_path / "run.csv")
+
+
+def test_a_file_edited_in_two_encodings_keeps_both_parts(tmp_path):
+    (tmp_path / "a").write_bytes("15 °C ".encode() + "30°".encode("cp1252"))
+    assert read_text(tmp_path / "a") == "15 °C 30°"
+
+
+def test_an_unknown_code_page_is_refused_only_where_the_words_matter(tmp_path):
+    (tmp_path / "a").write_bytes("зонд 1.5".encode("cp1251"))
+    assert read_text(tmp_path / "a").endswith(" 1.5")
+    with pytest.raises(InputError, match="code page"):
+        read_text(tmp_path / "a", every_letter=True)

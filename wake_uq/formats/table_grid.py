@@ -118,8 +118,8 @@ def _find_delimiter(text: str) -> str:
         header = find_header(rows)
         if header and len(headings_of(rows, header)) > 1:
             data = [row for row in rows[header.data_row :] if len(row) > 1 and not is_comment(row)]
-            cells = [cell for row in data for cell in row if cell.strip()]
-            scores[delimiter] = sum(len(cell.strip()) for cell in cells if looks_numeric(cell))
+            cells = [cell.strip() for row in data for cell in row]
+            scores[delimiter] = sum(len(cell) for cell in cells if looks_numeric(cell) and cell[-1] != ",")
     if any(scores.values()):
         return max(scores, key=lambda delimiter: scores[delimiter])
     # One column, or no table at all: any delimiter in use still gives the clearest message.

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from pathlib import Path
 
@@ -19,11 +20,17 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+# Western languages seldom have this many accented letters in a row.
+_FOREIGN_WORD = re.compile(r"[^\x00-\x7f]{4,}")
 
 
-def read_text(path: str | Path, encoding: str | None = None) -> str:
-    """The file's text with plain line ends. Unmarked text is UTF-8 or, failing that, Windows-1252."""
-    return decode(read_bytes(path), str(path), encoding)
+def read_text(path: str | Path, encoding: str | None = None, *, every_letter: bool = False) -> str:
+    """The file's text with plain line ends. Unmarked text is UTF-8 or, failing that, Windows-1252.
+
+    Other code pages keep their numbers but not their words; with `every_letter` they are refused.
+    """
+    return decode(read_bytes(path), str(path), encoding, every_letter=every_letter)
 
 
 def read_bytes(path: str | Path) -> bytes:
@@ -52,12 +59,12 @@ def read_bytes(path: str | Path) -> bytes:
     return content.getvalue()
 
 
-def decode(content: bytes, place: str, encoding: str | None = None) -> str:
+def decode(content: bytes, place: str, encoding: str | None = None, *, every_letter: bool = False) -> str:
     """`content` as text. A byte-order mark overrules `encoding`."""
     declared = next((name for mark, name in _MARKS if content.startswith(mark)), encoding)
-    chosen = declared or _unmarked_encoding(content)
+    chosen = declared or _unmarked_utf16(content)
     try:
-        text = content.decode(chosen)
+        text = content.decode(chosen) if chosen else _utf8_or_western(content, place, every_letter)
     except LookupError:
         raise InputError(f'{place}: "{chosen}" is not an encoding. Use one like utf-8 or cp1252.') from None
     except UnicodeError:
@@ -71,15 +78,19 @@ def decode(content: bytes, place: str, encoding: str | None = None) -> str:
     return text
 
 
-def _unmarked_encoding(content: bytes) -> str:
+def _unmarked_utf16(content: bytes) -> str | None:
     start = content[:2000]
     for zeros, name in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
         if zeros.count(0) > len(start) / 4:
             return name
-    if content.isascii():
-        return "utf-8"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    return None
+
+
+def _utf8_or_western(content: bytes, place: str, every_letter: bool) -> str:
+    """UTF-8, with the bytes that are not UTF-8 taken as Windows-1252: edited files often mix the two."""
+    text = content.decode("utf-8", "surrogateescape")
+    if text.isascii():
+        return text
+    if every_letter and any(_STRAY_BYTE.search(word) for word in _FOREIGN_WORD.findall(text)):
+        raise InputError(f"{place}: the file is in a code page that cannot be identified. Save it as UTF-8.")
+    return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)

@@ -59,7 +59,8 @@ def read_model(path: str | Path, model: type[Model]) -> Model:
 
 def read_toml(path: str | Path) -> dict[str, Any]:
     """The keys and values of a TOML file, unchecked."""
-    text = read_text(path)
+    # No-break spaces come with lines copied from a web page.
+    text = read_text(path, every_letter=True).replace("\xa0", " ")
     try:
         return tomllib.loads(_STRINGS.sub(_keep_backslashes, text))
     except ValueError as error:

@@ -1,0 +1,212 @@
+"""Builds the parts of a calibration, from a table or from given quartics."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.polynomial import polynomial
+
+from wake_uq.errors import InputError
+from wake_uq.probe.channels import lacks_static, require
+from wake_uq.probe.kh_kv import CURVES, KhKv, between_sweeps
+from wake_uq.probe.modified_omni import ModifiedOmni
+from wake_uq.probe.omni import Omni
+from wake_uq.probe.own_error import ErrorMap, flow_errors, groupings
+from wake_uq.probe.plane_curves import QuarticCurves
+from wake_uq.probe.region import Region
+from wake_uq.probe.response import ResponseFit, combinations, fit_response, reference_offset
+from wake_uq.probe.sphere import Sweep, complete_heads
+from wake_uq.probe.surface import Surface
+from wake_uq.probe.table import CalibrationTable
+
+Solver: TypeAlias = KhKv | Omni | ModifiedOmni
+METHODS: dict[str, type[Solver]] = {"kh-kv": KhKv, "omni": Omni, "modified-omni": ModifiedOmni}
+
+RIM_ALLOWANCE = float(np.radians(0.5))
+REFERENCE_AS_STATIC = (
+    "No static pressure was recorded, so the gauges' reference is taken as static. "
+    "Any difference between the two enters the velocity and is not in the budget."
+)
+_ROUNDING = 1e-12
+
+
+class Parts(NamedTuple):
+    """The fields of a Calibration that follow its table."""
+
+    notes: list[str]
+    solver: Solver
+    response: Surface
+    region: Region
+    own_error: ErrorMap
+    correlation_length: float
+    solver_tolerance: np.ndarray
+
+
+def fit_table(
+    table: CalibrationTable,
+    method: str,
+    curves: str,
+    constants: tuple[float, float, float] | None,
+    tolerance: float,
+) -> Parts:
+    _check_options(method, curves, constants, tolerance)
+    notes = _check_suitability(table, method)
+    fit = fit_response(table)
+    support = (between_sweeps if table.is_cross else Region.around)(table.pitch, table.yaw)
+    solver: Solver
+    try:
+        if method == "kh-kv":
+            solver, region = KhKv.fit(fit.surface, support, curves)
+        elif method == "omni":
+            solver, region = Omni.fit(fit.surface, support)
+        else:
+            solver, region = ModifiedOmni.fit(fit.surface, support, constants, tolerance)
+        if not region.area > 0:
+            raise InputError("the chart is nowhere one-to-one. Check for a blocked hole or misnamed columns.")
+    except InputError as error:
+        raise InputError(f"{table.name}: {error}") from error
+    left_out = int((region.excess(table.pitch, table.yaw) > RIM_ALLOWANCE).sum())
+    if left_out:
+        notes.append(f"{left_out} of the {len(table.pitch)} rows lie beyond the range this method can use.")
+    # Kh-Kv's own error is one smooth pattern over the chart; a fit's error changes with each parameter.
+    patches = 4.0 if method == "kh-kv" else fit.parameter_count
+    return Parts(
+        notes,
+        solver,
+        fit.surface,
+        region,
+        _own_error(table, fit, solver, region),
+        float(np.sqrt(region.area / patches)),
+        _solver_tolerance(solver, fit.surface, region),
+    )
+
+
+def given_quartics(
+    vertical: Sequence[Sequence[float]], horizontal: Sequence[Sequence[float]], limit: float, g_scale: float
+) -> Parts:
+    if not (0 < limit < np.pi / 2 and g_scale > 0):
+        raise InputError("Quartics need a limit between 0° and 90°, and a positive scale for g.")
+    solver = KhKv(
+        _plane("vertical", vertical, limit, g_scale), _plane("horizontal", horizontal, limit, g_scale)
+    )
+    assert isinstance(solver.vertical, QuarticCurves) and isinstance(solver.horizontal, QuarticCurves)
+    (upright, upright_signals), (level, level_signals) = (
+        solver.vertical.samples(),
+        solver.horizontal.samples(),
+    )
+    sweeps = [
+        Sweep(upright, 0 * upright, KhKv.weights[:2, :5], upright_signals),
+        Sweep(0 * level, level, KhKv.weights[2:, :5], level_signals),
+    ]
+    pitch, yaw = np.r_[upright, 0 * level], np.r_[0 * upright, level]
+    region = between_sweeps(pitch, yaw)
+    return Parts(
+        ["The curves were given without their table, so the calibration's own error is not assessed."],
+        solver,
+        ResponseFit(pitch, yaw, complete_heads(sweeps), intervals=6).surface,
+        region,
+        ErrorMap.fit(region, pitch, yaw, np.full((3, len(pitch)), np.nan)),
+        float(np.sqrt(region.area / 4)),
+        np.full(3, _ROUNDING),
+    )
+
+
+def _plane(name: str, curves: Sequence[Sequence[float]], limit: float, g_scale: float) -> QuarticCurves:
+    """Converts one plane's printed coefficients to radians, and finds how far each branch holds."""
+    if len(curves) != 4 or not all(2 <= len(c) <= 5 and np.isfinite(c).all() for c in curves):
+        raise InputError(f"The {name} plane needs four curves, each of two to five coefficients.")
+    given = np.array([np.pad(np.array(curve, float), (0, 5 - len(curve))) for curve in curves])
+    angle, g = np.radians(given[::2]), g_scale * given[1::2] * np.degrees(1) ** np.arange(5)
+    ratio = np.tan(np.linspace(0, np.radians(87), 2000))
+    largest = []
+    for sign, word, angle_curve, g_curve in zip((1, -1), ("rise", "fall"), angle, g, strict=True):
+        along = polynomial.polyval(ratio, angle_curve)
+        holds = (sign * np.gradient(along) > 0) & (sign * along <= limit)
+        holds = np.logical_and.accumulate(holds & (polynomial.polyval(along, g_curve) > 0))
+        if holds.sum() < 2:
+            raise InputError(
+                f"In the {name} plane, the angle of curve {2 - sign} must {word} with X, and the g that "
+                "follows it must be positive. Check the curves' order and signs."
+            )
+        largest.append(ratio[holds][-1])
+    return QuarticCurves(angle, g, np.array(largest))
+
+
+def _check_options(method: str, curves: str, constants: Sequence[float] | None, tolerance: float) -> None:
+    if method not in METHODS:
+        raise InputError(f"The method '{method}' is unknown. Use one of {', '.join(METHODS)}.")
+    if curves not in CURVES:
+        raise InputError(f"The curves '{curves}' are unknown. Use {' or '.join(CURVES)}.")
+    if constants is not None and (len(constants) != 3 or not all(0 <= k < np.inf for k in constants)):
+        raise InputError("The constants must be three numbers, none negative: K_φ, K_θ and K_q.")
+    if not 1e-13 <= tolerance <= 0.01:
+        raise InputError(f"The tolerance {tolerance:g} cannot be used. Give one from 1e-13 to 0.01.")
+
+
+def _check_suitability(table: CalibrationTable, method: str) -> list[str]:
+    """Refuses a table that the method cannot use, and returns notes on one that it can."""
+    notes = []
+    offset = reference_offset(table)
+    recorded = {**table.channels, "p_static": 0.0} if lacks_static(table.channels) else table.channels
+    require(recorded, METHODS[method].weights, f"{table.name}: the {method} method")
+    if table.is_cross and method != "kh-kv":
+        raise InputError(
+            f"{table.name}: the {method} method needs directions all over the chart, and this table is "
+            "little more than a pitch sweep and a yaw sweep. Use the method kh-kv."
+        )
+    if offset:
+        finding = f"facing the flow, the centre hole reads {offset:+.4g} Pa more than the dynamic pressure"
+        if method == "modified-omni":
+            raise InputError(
+                f"{table.name}: {finding}, so the gauges' reference is not the static pressure that "
+                "modified-omni needs. Add p_static, check the dynamic pressure, or use the method omni."
+            )
+        notes.append(
+            f"In the table, {finding}. This is taken as an offset of the gauges' reference. "
+            "If the reference was static pressure, check the table's speed and units."
+        )
+    if method == "kh-kv" and not table.off_axis.any():
+        notes.append("The table has no points off its two sweeps, so Kh-Kv's error there is not assessed.")
+    return notes
+
+
+def _own_error(table: CalibrationTable, fit: ResponseFit, solver: Solver, region: Region) -> ErrorMap:
+    """Reduces each row as a fit without its line or ring would, which also shows the method's own error."""
+    pitch, yaw = table.pitch, table.yaw
+    fitted = fit.surface(pitch, yaw)
+    trials = []
+    for groups in groupings(table):
+        signals = solver.weights[:, :5] @ (fitted + fit.left_out(groups))
+        trials.append(flow_errors(solver.reduce(tuple(signals), 1.0), pitch, yaw) ** 2)
+    squares = np.nansum(trials, axis=0) / np.isfinite(trials).sum(axis=0)
+    squares[:, region.excess(pitch, yaw) > RIM_ALLOWANCE] = np.nan
+    off_axis = table.off_axis & np.isfinite(squares[0])
+    if not (table.is_cross and off_axis.any()):
+        return ErrorMap.fit(region, pitch, yaw, squares)
+    # The many rows on the sweeps must not dilute the few that measure the method's error between them.
+    along, between = (ErrorMap.fit(region, pitch[r], yaw[r], squares[:, r]) for r in (~off_axis, off_axis))
+    return replace(along, variance=np.fmax(along.variance, between.variance))
+
+
+def _solver_tolerance(solver: Solver, response: Surface, region: Region) -> np.ndarray:
+    """The iteration's tolerance, or the largest error of a round trip through the inverted chart."""
+    if isinstance(solver, ModifiedOmni):
+        return np.full(3, solver.tolerance)
+    signals = combinations(response, solver.weights)
+    if isinstance(solver, Omni):
+        pitch, yaw = (x.ravel() for x in region.points(np.linspace(0.05, 0.98, 8)))
+        errors = flow_errors(solver.reduce(tuple(signals(pitch, yaw)), 1.0), pitch, yaw)
+        return np.fmax.reduce(abs(errors), axis=1, initial=_ROUNDING)
+    if isinstance(solver.vertical, QuarticCurves):
+        # Quartics are evaluated directly; their misfit is part of the calibration's own error.
+        return np.full(3, _ROUNDING)
+    pitch, yaw = (np.linspace(x.min(), x.max(), 97) for x in region.outline())
+    found_pitch, upright_q = solver.vertical.read(*signals(pitch, 0 * pitch)[:2])
+    found_yaw, level_q = solver.horizontal.read(*signals(0 * yaw, yaw)[2:])
+    errors = np.array(
+        [found_pitch - pitch, found_yaw - yaw, np.fmax(abs(upright_q - 1), abs(level_q - 1)) / 2]
+    )
+    return np.fmax.reduce(abs(errors), axis=1, initial=_ROUNDING)

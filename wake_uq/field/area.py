@@ -12,6 +12,8 @@ from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain
 
 _LEAST_SPAN = 0.5
+# The bending energy of a parabola that rises by one over unit length and ends level is 4.
+_UNSEEN_BEND = 4.0
 
 
 def check_disc(hub: float | None, tip: float | None) -> None:
@@ -85,39 +87,34 @@ def _profile(radii: np.ndarray, means: np.ndarray, radius: np.ndarray) -> np.nda
 
 
 def _errors(radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray) -> dict[str, float]:
-    """The standard error of each stretch of the profile, weighted as in the area mean."""
+    """The standard error of each stretch, for a profile as rough between the rings as it is across them.
+
+    The profile's curvature is taken as white noise, whose generalised covariance is |distance|³ / 12.
+    """
     inner, outer = radius < radii[0], radius > radii[-1]
-    between = ~inner & ~outer
-    errors = {"radial interpolation": _interpolation_error(radii, means, radius[between], weight[between])}
-    if inner.any():
-        errors["extrapolation to the hub"] = _end_error(radii, means, radius[inner], weight[inner])
-    if outer.any():
-        errors["extrapolation to the tip"] = _end_error(
-            -radii[::-1], means[::-1], -radius[outer], weight[outer]
-        )
+    stretches = {
+        "radial interpolation": ~inner & ~outer,
+        "extrapolation to the hub": inner,
+        "extrapolation to the tip": outer,
+    }
+    profile = _profile(radii, np.eye(len(radii)), radius)
+    positions = np.append(radius, radii)
+    covariance = _roughness(radii, means) * np.abs(positions[:, None] - positions) ** 3 / 12
+    errors = {}
+    for name, stretch in stretches.items():
+        if stretch.any():
+            miss = np.append(weight * stretch, -(weight * stretch) @ profile)
+            errors[name] = float(np.sqrt(max(miss @ covariance @ miss, 0.0)))
+    # Between close rings a wake is smoother than white noise. The factor is set by coverage in simulation.
+    errors["radial interpolation"] *= np.clip(2 * np.diff(radii).max() / np.ptp(radii), 0.5, 1.0)
     return errors
 
 
-def _interpolation_error(
-    radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray
-) -> float:
-    """From the spline's differences to the natural spline and to straight lines, interval by interval."""
-    interval = np.searchsorted(radii, radius)
-    best = CubicSpline(radii, means)(radius)
-    if len(radii) == 2:
-        # Two rings show no curvature, so the change between them stands in for it.
-        return 0.1 * abs(means[1] - means[0]) * weight.sum()
-    natural = np.bincount(interval, weight * (best - CubicSpline(radii, means, bc_type="natural")(radius)))
-    straight = np.bincount(interval, weight * (best - np.interp(radius, radii, means)))
-    return float(np.hypot(np.linalg.norm(natural), 0.1 * np.linalg.norm(straight)))
-
-
-def _end_error(radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray) -> float:
-    """Below the first ring: what the curvature would add, and a slope known less well further out."""
-    spline = CubicSpline(radii, means)
-    distance, step = radii[0] - radius, radii[1] - radii[0]
-    curvature = np.sqrt(np.mean(spline(radii[:3], 2) ** 2))
-    slope = np.sqrt(np.mean(spline(radii[:2], 1) ** 2))
-    bend = curvature * distance * (distance + step / 2) / 2
-    drift = slope * distance * (0.6 if len(radii) == 2 else 0.2)
-    return float(np.hypot(weight @ bend, weight @ drift))
+def _roughness(radii: np.ndarray, means: np.ndarray) -> float:
+    """The intensity of that noise: the natural spline's bending energy for each inner ring."""
+    curvature = CubicSpline(radii, means, bc_type="natural")(radii, 2)
+    left, right = curvature[:-1], curvature[1:]
+    energy = np.diff(radii) @ (left * left + left * right + right * right) / 3
+    # Few rings can line up by chance, so a bend as large as their whole change counts as one more ring.
+    unseen = _UNSEEN_BEND * np.ptp(means) ** 2 / np.ptp(radii) ** 3
+    return float((energy + unseen) / (len(radii) - 1))

@@ -14,6 +14,8 @@ from wake_uq.field.stencils import Lines, Neighbourhood
 Kind = Literal["rings", "rows", "columns"]
 
 _POINTS_PER_LINE = 6
+_FILLED = 0.6
+_FEW_RINGS = 12
 # A rake's few radii are often spaced unevenly on purpose, and no hull lies between two rings.
 _WIDEST_RING_GAP = 4.5
 
@@ -75,17 +77,25 @@ class Grid:
         return sparse.csr_array((weight[entry] * share, (target[entry], point)), (len(along), self._size))
 
 
+def layout_of(points: Points) -> Kind | None:
+    """The lines that the points lie on, whichever coordinates they came in, or None if they are scattered."""
+    rings = len(levels(points.radius)[0])
+    if points.is_polar and len(points) >= _FILLED * rings * len(levels(points.theta)[0]):
+        return "rings"
+    rows, columns = len(levels(points.z)[0]), len(levels(points.y)[0])
+    if len(points) >= rows * min(_POINTS_PER_LINE, _FILLED * columns):
+        return "rows"
+    if len(points) >= columns * _POINTS_PER_LINE:
+        return "columns"
+    # Any pattern with two mirror lines puts four or eight points on each of many circles.
+    fewest_per_ring = 3 if points.is_polar and rings <= _FEW_RINGS else 2 * _POINTS_PER_LINE
+    return "rings" if len(points) >= rings * fewest_per_ring else None
+
+
 def find_grid(points: Points, valid: np.ndarray) -> Grid | None:
-    """The lines that the points lie on, or None if they are scattered. Needs one valid point."""
-    kinds: tuple[Kind, ...] = ("rings",) if points.is_polar else ("rows", "columns")
-    for kind in kinds:
-        across, along = _coordinates(points, kind)
-        lines, stations = len(levels(across)[0]), len(levels(along)[0])
-        if len(points) >= lines * min(_POINTS_PER_LINE, 0.6 * stations):
-            return Grid(points, valid, kind)
-    if len(points) >= 2 * _POINTS_PER_LINE * len(levels(points.radius)[0]):
-        return Grid(points, valid, "rings")
-    return None
+    """The grid of the points, of which at least one is valid, or None if they are scattered."""
+    kind = layout_of(points)
+    return Grid(points, valid, kind) if kind else None
 
 
 def _coordinates(points: Points, kind: Kind) -> tuple[np.ndarray, np.ndarray]:

@@ -12,8 +12,9 @@ from wake_uq.field.frames import TURN
 from wake_uq.field.stencils import usual_steps
 
 # Angles are compared with this much slack, which allows for rounded and jittered settings.
-SLACK = np.radians(0.5)
+_SLACK = np.radians(0.5)
 _WIDEST_STEP = np.radians(90)
+_WIDEST_TRUSTED_STEP = np.radians(30)
 _WIDEST_BRIDGE = np.radians(40)
 _WIDEST_BRIDGE_OF_ONE_POINT = np.radians(60)
 _MOST_BRIDGED = 0.3
@@ -37,7 +38,7 @@ class Ring:
         image = (TURN - ring.theta) % TURN
         gap = np.searchsorted(ring.theta, image, side="right") - 1
         past = (image - ring.theta[gap]) % TURN
-        clear = np.minimum(past, ring.steps[gap] - past) > 0.25 * np.median(ring.steps)
+        clear = np.minimum(past, ring.steps[gap] - past) > 0.25 * ring.steps.min()
         added = clear & (ring.steps[gap] > _WIDEST_BRIDGE)
         theta = np.append(ring.theta, image[added])
         order = np.argsort(theta)
@@ -64,12 +65,17 @@ class Ring:
             _WIDEST_BRIDGE,
         )
         worst = np.argmax(self.steps - widest)
-        if self.steps[worst] > widest[worst] + SLACK:
+        if self.steps[worst] > widest[worst] + _SLACK:
             start, end = np.degrees([self.theta[worst], (self.theta[worst] + self.steps[worst]) % TURN])
             return f"it has no valid point from {start:.4g}° to {end:.4g}°"
         if np.sum(self.steps * self.missing / (self.missing + 1)) > _MOST_BRIDGED * TURN:
             return f"more than {100 * _MOST_BRIDGED:.0f} % of its points are flagged or missing"
         return None
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether a wake peak could hide between the readings without a trace in them."""
+        return bool(np.max(self.steps / (self.missing + 1)) > _WIDEST_TRUSTED_STEP + _SLACK)
 
     @cached_property
     def _gap(self) -> np.ndarray:
@@ -125,7 +131,9 @@ class Ring:
         if not len(self.bridged):
             return np.zeros(0)
         line, cubic, quintic = (_spline(self.theta, values, degree)(self.bridged) for degree in (1, 3, 5))
-        return np.copysign(np.hypot(1.5 * (quintic - cubic), 0.25 * (cubic - line)), cubic - line)
+        return np.copysign(
+            np.hypot(2 * (quintic - cubic), (cubic - line) * self.missing[self._gap] / 5), cubic - line
+        )
 
     def spacing_errors(self, values: np.ndarray, noise: np.ndarray) -> np.ndarray:
         """The standard error of each coefficient from what lies between the readings.
@@ -178,8 +186,8 @@ def _spectrum_beyond(coefficients: np.ndarray, noise: np.ndarray, orders: np.nda
     last = max(power[-band:].mean() - 3 * noise_power[-band:].mean(), 0.0)
     last_order = len(power) - (band - 1) / 2
     # A continuous wake's harmonics fall at least as fast as those of a kink.
-    decay = 2.0
+    fraction = (last_order / orders) ** 2
     if last > 0 and len(power) >= 2 * band:
         fall = max(power[-2 * band : -band].mean() / power[-band:].mean(), 1.0)
-        decay = max(decay, 0.5 * np.log(fall) / np.log(last_order / (last_order - band)))
-    return np.sqrt(last) * (last_order / orders) ** decay
+        fraction = np.minimum(fraction, fall ** ((last_order - orders) / (2 * band)))
+    return np.sqrt(last) * fraction

@@ -13,7 +13,7 @@ _LONGEST_TRIANGLE = 2.2
 _NEIGHBOURS = 24
 _FEWEST_NEIGHBOURS = 16
 _TERMS = (1, 3, 6, 10)  # of a polynomial in two variables, by degree
-_WORST_CONDITION = 1e5
+_WORST_CONDITION = 1e6
 _CHUNK = 5000
 
 
@@ -128,7 +128,7 @@ def _polynomial_weights(offsets: np.ndarray, used: np.ndarray) -> tuple[np.ndarr
     scaling = axes / np.sqrt(np.where(flat[:, None], 1.0, spread))[:, None, :]
     p, q = np.moveaxis(offsets @ scaling, 2, 0)
     basis = np.stack([p ** (total - k) * q**k for total in range(4) for k in range(total + 1)], axis=1)
-    weighted = basis * (used / (0.5 + p * p + q * q) ** 3)[:, None, :]
+    weighted = basis * (used / (0.3 + p * p + q * q) ** 4)[:, None, :]
     normal = weighted @ basis.mT
     weights = np.zeros((2, len(offsets), 3, offsets.shape[1]))
     degree = np.full(len(offsets), -1)

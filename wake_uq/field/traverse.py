@@ -34,8 +34,8 @@ def resample(points: Points, values: Uncertain, targets: Points, *, mirror: bool
     operator = interpolation_operator(points, valid, targets.y, targets.z)
     difference = (operator.matrix - operator.rough) @ np.where(valid, values.value, 0.0)
     # Part of the error changes from one grid cell to the next, and part follows the shape of the wake.
-    local = Source("grid interpolation", size=len(targets)).errors(difference / 2)
-    common = Source("grid interpolation").errors(difference / 2, np.zeros(len(targets), int))
+    local = Source("grid interpolation", size=len(targets)).errors(difference)
+    common = Source("grid interpolation").errors(difference, np.zeros(len(targets), int))
     return values.transform(operator.matrix) + local + common + np.where(operator.inside, 0.0, np.nan)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from wake_uq.field import area
 from wake_uq.field.area import area_mean_of_rings, millimetres
 from wake_uq.field.frames import ship_to_disc
+from wake_uq.field.grid import layout_of
 from wake_uq.field.harmonics import Harmonics, analyse_rings
 from wake_uq.field.points import ROUNDING, Points, levels
 from wake_uq.field.rings import Ring
@@ -16,7 +17,6 @@ from wake_uq.field.traverse import resample, ring_points
 from wake_uq.uncertainty.uncertain import Uncertain, propagate
 
 _ODD = ("v", "vt")
-_POINTS_PER_RING = 3
 # How much of the way from hub to tip a traverse may leave unmeasured at either end.
 _TRAVERSE_HUB_GAP, _TRAVERSE_TIP_GAP = 0.3, 0.13
 _LISTED_ANGLES = 8
@@ -49,7 +49,7 @@ def analyse_disc(
     harmonics: int | None = None,
     scalars: dict[str, Uncertain] | None = None,
 ) -> DiscFigures:
-    """Figures of vx, vt, vr and the `scalars`, from u, v, w over carriage speed (vt and vr need both v and w).
+    """Figures of vx, vt, vr and the `scalars`, from u, v, w over carriage speed (vt and vr need v and w).
 
     A survey of one side is mirrored unless `symmetric` is False. `harmonics` is the highest order wanted.
     """
@@ -57,7 +57,7 @@ def analyse_disc(
     fields = {**velocity, **(scalars or {})}
     one_sided = _is_one_sided(points)
     mirror = one_sided if symmetric is None else symmetric
-    traverse = not _lies_on_rings(points)
+    traverse = layout_of(points) != "rings"
     flags = []
     if traverse:
         flags += _traverse_flags(fields)
@@ -104,11 +104,6 @@ def _is_one_sided(points: Points) -> bool:
     """Whether the survey reaches less than half as far to one side of the centre plane as to the other."""
     near, far = sorted([-points.y.min(), points.y.max()])
     return bool(far > ROUNDING and near < 0.45 * far)
-
-
-def _lies_on_rings(points: Points) -> bool:
-    rings = len(levels(points.radius)[0])
-    return points.is_polar and len(points) >= rings * min(_POINTS_PER_RING, len(levels(points.theta)[0]))
 
 
 def _disc_components(fields: dict[str, Uncertain], theta: np.ndarray) -> dict[str, Uncertain]:
@@ -182,13 +177,18 @@ def _ring_flag(ring: Ring, radius: float, planned: np.ndarray) -> str:
     name = f"The ring at {millimetres(radius)}"
     if ring.refusal:
         return f"{name} is not assessed: {ring.refusal}."
+    remarks = []
     flagged = np.setdiff1d(planned, ring.theta[~ring.mirrored])
-    angles = np.unique(np.round(np.degrees(np.append(flagged, ring.bridged)), 1) % 360)
-    if not len(angles):
-        return ""
-    listed = ", ".join(f"{angle:g}°" for angle in angles[:_LISTED_ANGLES])
-    more = f" and {len(angles) - _LISTED_ANGLES} more" if len(angles) > _LISTED_ANGLES else ""
-    return f"{name} is bridged where points are flagged or missing: {listed}{more}."
+    angles = np.unique(np.degrees(np.append(flagged, ring.bridged)).round(6).round(1) % 360)
+    if len(angles):
+        listed = ", ".join(f"{angle:g}°" for angle in angles[:_LISTED_ANGLES])
+        more = f" and {len(angles) - _LISTED_ANGLES} more" if len(angles) > _LISTED_ANGLES else ""
+        remarks.append(f"{name} is bridged where points are flagged or missing: {listed}{more}.")
+    if ring.is_coarse:
+        remarks.append(
+            f"{name} has steps over 30°: its intervals do not allow for a peak between its points."
+        )
+    return " ".join(remarks)
 
 
 def _traverse_flags(fields: dict[str, Uncertain]) -> list[str]:

@@ -1,0 +1,171 @@
+"""Calibration measurements from a table or an Aeroprobe file, in SI units and pitch-yaw order."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wake_uq.errors import InputError
+from wake_uq.fluid import water_density
+from wake_uq.formats.pcf import is_pcf, parse_pcf
+from wake_uq.formats.table import Table, read_table
+from wake_uq.formats.text import read_bytes
+from wake_uq.formats.wording import quoted
+from wake_uq.probe.angles import angles, direction, from_cone_roll
+from wake_uq.probe.channels import is_channel
+from wake_uq.probe.table import CalibrationTable
+
+Density = Callable[[np.ndarray | None], np.ndarray]
+ToPressure = Callable[[Table, str], np.ndarray]
+
+
+class CheckTable(CalibrationTable):
+    """Readings at known directions that nothing is fitted to, so any number and layout will do."""
+
+    def _check_layout(self) -> None:
+        pass
+
+    def _check_signs(self) -> None:
+        pass
+
+
+def read_calibration_table(
+    path: str | Path,
+    *,
+    order: str = "pitch-yaw",
+    density: Density | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    pitch_sign: int = 1,
+    yaw_sign: int = 1,
+    to_pressure: ToPressure | None = None,
+) -> tuple[CalibrationTable, CalibrationTable | None]:
+    """The rows to fit, and the check points that an Aeroprobe file holds besides.
+
+    `order` and the signs say how the table's angles were counted. `density` turns the temperature column,
+    or None, into kg/m³ where the table gives a speed but no density; the default is fresh water.
+    `to_pressure` reads a channel in pascals, for a table that holds volts.
+    """
+    table, checks = _open(Path(path), columns, units)
+    fields = _fields(table, order, (pitch_sign, yaw_sign), density, to_pressure)
+    split = len(table) - checks
+    fitted = CalibrationTable(table.path.name, **_rows(fields, slice(split)))
+    return fitted, CheckTable(table.path.name, **_rows(fields, slice(split, None))) if checks else None
+
+
+def read_check_table(
+    path: str | Path,
+    *,
+    order: str = "pitch-yaw",
+    density: Density | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    pitch_sign: int = 1,
+    yaw_sign: int = 1,
+) -> CheckTable:
+    """Every row of a table; of an Aeroprobe file, its check points if it has any."""
+    table, checks = _open(Path(path), columns, units)
+    fields = _fields(table, order, (pitch_sign, yaw_sign), density, None)
+    return CheckTable(table.path.name, **_rows(fields, slice(-checks, None)))
+
+
+def fresh_water(temperature: np.ndarray | None) -> np.ndarray:
+    if temperature is None:
+        raise InputError(
+            "a speed gives the dynamic pressure only with a density. "
+            'Add a column "temperature [degC]", "density [kg/m^3]" or "dynamic_pressure [Pa]".'
+        )
+    return np.asarray(water_density(temperature))
+
+
+def _open(
+    path: Path, columns: Mapping[str, str] | None, units: Mapping[str, str] | None
+) -> tuple[Table, int]:
+    content = read_bytes(path)
+    return (
+        parse_pcf(content, path) if is_pcf(content) else (read_table(path, columns=columns, units=units), 0)
+    )
+
+
+def _fields(
+    table: Table, order: str, signs: tuple[int, int], density: Density | None, to_pressure: ToPressure | None
+) -> dict[str, Any]:
+    pitch, yaw = _directions(table, order)
+    speed_name = next((name for name in ("speed", "carriage_speed") if name in table), None)
+    speed = _positive(table, speed_name, "speed") if speed_name else None
+    temperature = table.numbers("temperature", "temperature") if "temperature" in table else None
+    return {
+        "pitch": signs[0] * pitch,
+        "yaw": signs[1] * yaw,
+        "channels": _channels(table, to_pressure),
+        "dynamic_pressure": _dynamic_pressure(table, speed, temperature, density or fresh_water),
+        "speed": speed,
+        "temperature": temperature,
+    }
+
+
+def _rows(fields: Mapping[str, Any], rows: slice) -> dict[str, Any]:
+    return {
+        name: _rows(column, rows) if isinstance(column, dict) else None if column is None else column[rows]
+        for name, column in fields.items()
+    }
+
+
+def _directions(table: Table, order: str) -> tuple[np.ndarray, np.ndarray]:
+    if "cone" in table and not ("pitch" in table and "yaw" in table):
+        pitch, yaw = from_cone_roll(_acute(table, "cone"), table.numbers("roll", "angle"))
+    else:
+        pitch, yaw = _acute(table, "pitch"), _acute(table, "yaw")
+        if order != "pitch-yaw":
+            pitch, yaw = angles(*direction(pitch, yaw, order))
+    return np.asarray(pitch), np.asarray(yaw)
+
+
+def _channels(table: Table, to_pressure: ToPressure | None) -> dict[str, np.ndarray]:
+    names = [name for name in table.names if is_channel(name)]
+    if not names:
+        raise InputError(
+            f"{table.path}: none of the columns {quoted(table.names)} is a hole's pressure. Name them "
+            "p_centre, p_top, p_bottom, p_port and p_starboard, or like dp_centre_top for differential gauges."
+        )
+    return {
+        name: to_pressure(table, name) if to_pressure else table.numbers(name, "pressure") for name in names
+    }
+
+
+def _dynamic_pressure(
+    table: Table, speed: np.ndarray | None, temperature: np.ndarray | None, density: Density
+) -> np.ndarray:
+    if "dynamic_pressure" in table:
+        return _positive(table, "dynamic_pressure", "pressure")
+    if speed is None:
+        raise InputError(
+            f"{table.path}: the table does not say how fast the flow was. "
+            'Add a column "dynamic_pressure [Pa]", or "speed [m/s]" with "temperature [degC]".'
+        )
+    if "density" in table:
+        return _positive(table, "density", "density") * speed**2 / 2
+    try:
+        return density(temperature) * speed**2 / 2
+    except InputError as error:
+        raise InputError(f"{table.path}: {error}") from None
+
+
+def _acute(table: Table, name: str) -> np.ndarray:
+    """Checked as written, because converting an angle would wrap it into range."""
+    values = table.numbers(name, "angle")
+    reason = "the angle exceeds 90°. Check its unit, and write 350° as -10°."
+    _refuse_rows(table, name, np.abs(values) > np.pi / 2 + 1e-9, reason)
+    return values
+
+
+def _positive(table: Table, name: str, kind: str) -> np.ndarray:
+    values = table.numbers(name, kind)
+    _refuse_rows(table, name, values <= 0, "the value is not positive. Correct it or remove the row.")
+    return values
+
+
+def _refuse_rows(table: Table, name: str, bad: np.ndarray, reason: str) -> None:
+    if bad.any():
+        raise InputError(f'{table.where(int(bad.argmax()))}, column "{name}": {reason}')

@@ -14,6 +14,7 @@ from wake_uq.probe.angles import Flow, angles
 from wake_uq.probe.bicubic import Bicubic
 from wake_uq.probe.channels import CENTRE, CENTRE_HEAD, HOLES, combine, lacks_static, recipe, require
 from wake_uq.probe.diagnosis import Diagnosis, diagnose, hole_mismatch
+from wake_uq.probe.error_map import ErrorMap
 from wake_uq.probe.fitting import (
     METHODS,
     REFERENCE_AS_STATIC,
@@ -24,7 +25,6 @@ from wake_uq.probe.fitting import (
 )
 from wake_uq.probe.kh_kv import KhKv
 from wake_uq.probe.modified_omni import ModifiedOmni
-from wake_uq.probe.own_error import ErrorMap
 from wake_uq.probe.plane_curves import QuarticCurves, SplineCurves
 from wake_uq.probe.region import OVERRUN, Region
 from wake_uq.probe.response import measured_heads, zero_shift

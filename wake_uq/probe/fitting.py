@@ -11,10 +11,10 @@ from numpy.polynomial import polynomial
 
 from wake_uq.errors import InputError
 from wake_uq.probe.channels import lacks_static, require
+from wake_uq.probe.error_map import ErrorMap, flow_errors, groupings
 from wake_uq.probe.kh_kv import CURVES, KhKv, between_sweeps
 from wake_uq.probe.modified_omni import ModifiedOmni
 from wake_uq.probe.omni import Omni
-from wake_uq.probe.own_error import ErrorMap, flow_errors, groupings
 from wake_uq.probe.plane_curves import QuarticCurves
 from wake_uq.probe.region import Region
 from wake_uq.probe.response import ResponseFit, combinations, fit_response, reference_offset

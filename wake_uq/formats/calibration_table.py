@@ -127,7 +127,7 @@ def _channels(table: Table, to_pressure: ToPressure | None) -> dict[str, np.ndar
     if not names:
         raise InputError(
             f"{table.path}: none of the columns {quoted(table.names)} is a hole's pressure. Name them "
-            "p_centre, p_top, p_bottom, p_port and p_starboard, or like dp_centre_top for differential gauges."
+            "p_centre, p_top, p_bottom, p_port and p_starboard, or like dp_centre_top for differences."
         )
     return {
         name: to_pressure(table, name) if to_pressure else table.numbers(name, "pressure") for name in names

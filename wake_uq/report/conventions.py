@@ -69,7 +69,7 @@ def _axes_from_astern() -> Figure:
     axes.add_patch(Arc((0, 0), 0.8, 0.8, theta1=90, theta2=90 + theta, color=BLUE))
     _label(axes, 0.54 * _direction(theta / 2), "θ", BLUE)
     _arrow(axes, point, 0.5 * _direction(theta), "vr", BLUE)
-    _arrow(axes, point, 0.45 * _direction(theta + 90), "vt", BLUE)
+    _arrow(axes, point, 0.7 * _direction(theta + 90), "vt", BLUE)
     _label(axes, (-1.1, -1.15), "port")
     _label(axes, (1.05, -1.15), "starboard")
     return figure

@@ -78,8 +78,11 @@ def series_style(index: int, count: int) -> dict[str, Any]:
 
 def add_legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[str], columns: int = 4) -> None:
     """A legend above the axes. Labels are set afterwards, or matplotlib may hide those starting with `_`."""
+    # A legend fills column by column, and is read row by row.
+    order = sorted(range(len(labels)), key=lambda index: index % columns)
+    labels = [labels[index] for index in order]
     legend = axes.legend(
-        handles,
+        [handles[index] for index in order],
         [plain(label).replace("_", "-") for label in labels],
         loc="lower left",
         bbox_to_anchor=(0, 1),

@@ -102,7 +102,7 @@ def vector_map(plane: Plane, right: np.ndarray, up: np.ndarray, label: str) -> F
         axes.text(0.5, 0.5, message, ha="center", transform=axes.transAxes, zorder=6)
         return figure
     spacing = np.median(KDTree(points[shown]).query(points[shown], k=2)[0][:, 1])
-    length = np.clip(1.6 * spacing, 0.03 * span, 0.09 * span)
+    length = np.clip(1.4 * spacing, 0.03 * span, 0.07 * span)
     arrows = axes.quiver(
         *(column[shown] for column in (plane.x, plane.y, right, up)),
         angles="xy",
@@ -122,7 +122,7 @@ def _new_map(plane: Plane, title: str) -> tuple[Figure, Axes]:
     figure = Figure(figsize=(WIDTH, 4.3))
     axes = figure.add_axes((0.135, 0.125, 0.68, 0.79), aspect="equal")
     axes.set(xlabel=plain(plane.x_label), ylabel=plain(plane.y_label))
-    axes.set_title(plain(title), loc="left", size=10)
+    axes.set_title(plain(title), loc="left", size=10, pad=11)
     if plane.tip_radius:
         axes.add_patch(Circle(plane.centre, plane.tip_radius, fill=False, ec=INK, ls="--", lw=0.8, zorder=3))
     if plane.hub_radius:
@@ -154,13 +154,14 @@ def _contour_levels(values: np.ndarray, scale: Scale) -> np.ndarray:
     if scale == "signed":
         low, high = -np.abs(values).max(), np.abs(values).max()
     # The margin keeps the extremes inside, and a uniform field from showing its rounding noise.
-    margin = 1e-4 * max(abs(low), abs(high)) or 1e-4
+    margin = max((0.02 * max(abs(low), abs(high)) - (high - low)) / 2, 1e-6 * (high - low)) or 0.01
     return np.asarray(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low - margin, high + margin))
 
 
 def _draw_contours(axes: Axes, mesh: Mesh, levels: np.ndarray, style: dict[str, Any], labelled: bool) -> None:
     on_grid = len(mesh.nodes) == 2
-    fill, trace = (axes.contourf, axes.contour) if on_grid else (axes.tricontourf, axes.tricontour)
+    fill: Any = axes.contourf if on_grid else axes.tricontourf
+    trace: Any = axes.contour if on_grid else axes.tricontour
     options: dict[str, Any] = {"levels": levels, "corner_mask": False} if on_grid else {"levels": levels}
     many = len(mesh.covered) > RASTERISE_ABOVE
     # Contour sets take no rasterising of their own, but the axes rasterise all below a z-order.

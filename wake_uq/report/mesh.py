@@ -130,7 +130,9 @@ def _scattered_mesh(x: np.ndarray, y: np.ndarray, values: np.ndarray) -> Mesh | 
     corners = triangulation.triangles
     longest = np.linalg.norm(points[corners] - points[np.roll(corners, 1, axis=1)], axis=2).max(axis=1)
     spacing = KDTree(points).query(points, k=4)[0][:, -1]
-    too_wide = longest > _GAP_OVER_NEIGHBOURS * np.median(spacing[corners], axis=1)
+    too_wide = longest > _GAP_OVER_NEIGHBOURS * np.maximum(
+        np.median(spacing[corners], axis=1), 1.3 * np.median(spacing)
+    )
     hidden = too_wide | ~np.isfinite(values[corners]).all(axis=1)
     if hidden.all():
         return None

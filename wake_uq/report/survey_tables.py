@@ -60,7 +60,7 @@ def harmonic_tables(view: SurveyView) -> list[Table]:
     tables = []
     is_mean = view.harmonics["harmonic"] == 0
     if is_mean.any():
-        rows = view.harmonics[is_mean]
+        rows = pd.concat(one for _, one in view.harmonics[is_mean].groupby("component", sort=False))
         columns = [
             text_column("Component", rows["component"]),
             _radius(rows),

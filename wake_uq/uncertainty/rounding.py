@@ -37,6 +37,13 @@ def format_number(number: float | None, digits: int = 2) -> str:
     return format_fixed(number, places)
 
 
+def format_with_unit(number: float | None, unit: str, digits: int = 2) -> str:
+    """As `format_number`, then the unit; only a degree sign follows without a space."""
+    if not is_assessed(number):
+        return NOT_ASSESSED
+    return format_number(number, digits) + ("" if unit == "°" else " ") + unit
+
+
 def format_fixed(number: float | None, places: int) -> str:
     """A number to a set decimal place, never as a negative zero."""
     if number is None or not math.isfinite(number):

@@ -1,86 +1,53 @@
-"""A calibration's own error against direction, predicted from its table alone."""
+"""The errors that every calibration brings with it, as sources on the flow it gives."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import hashlib
+import json
 
 import numpy as np
-from scipy.ndimage import map_coordinates
-from scipy.spatial import KDTree
+from scipy import sparse
 
-from wake_uq.probe.angles import Flow, cone_angle
-from wake_uq.probe.region import Region
-from wake_uq.probe.table import SAME_ANGLE, CalibrationTable
+from wake_uq.probe.calibration import Calibration
+from wake_uq.uncertainty.source import LIMIT_OVER_STANDARD, Source
+from wake_uq.uncertainty.uncertain import Uncertain
 
-_NODES = 21
-_NEIGHBOURS = 24
-# A few neighbours can all be small by chance, so the typical variance of the table takes this share.
-_POOLED_SHARE = 0.25
+_FINEST_CELL = np.radians(3)
 
 
-@dataclass(frozen=True, eq=False)
-class ErrorMap:
-    """variance[quantity, i, j] of pitch, yaw and relative speed, on a grid from `low` to `high`."""
+def own_errors(calibration: Calibration, pitch: np.ndarray, yaw: np.ndarray, probe: str) -> list[Uncertain]:
+    """Errors of pitch, yaw and relative speed at these flow angles, from the fit and from the solver.
 
-    low: np.ndarray
-    high: np.ndarray
-    variance: np.ndarray
-
-    @classmethod
-    def fit(cls, region: Region, pitch: np.ndarray, yaw: np.ndarray, squares: np.ndarray) -> ErrorMap:
-        """Local means of squares[quantity, row]; rows that hold NaN are left out."""
-        outline = np.array(region.outline())
-        low, high = outline.min(axis=1), outline.max(axis=1)
-        known = np.isfinite(squares).all(axis=0)
-        if not known.any():
-            return cls(low, high, np.full((3, 2, 2), np.nan))
-        nodes = np.stack(np.meshgrid(*np.linspace(low, high, _NODES).T, indexing="ij"), axis=-1)
-        ranks = np.arange(1, min(_NEIGHBOURS, known.sum()) + 1)
-        distance, rows = KDTree(np.c_[pitch, yaw][known]).query(nodes, ranks)
-        weights = np.exp(-2 * (distance / (distance[..., -1:] + 1e-12)) ** 2)
-        local = (squares[:, known][:, rows] * weights).sum(axis=-1) / weights.sum(axis=-1)
-        typical = np.median(local, axis=(1, 2), keepdims=True)
-        return cls(low, high, np.maximum(local, local + _POOLED_SHARE * (typical - local)))
-
-    def __call__(self, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:
-        """Standard uncertainties [quantity, ...]."""
-        points = np.stack(np.broadcast_arrays(np.atleast_1d(pitch), yaw), axis=-1)
-        index = np.moveaxis((points - self.low) / (self.high - self.low), -1, 0) * (
-            self.variance.shape[1] - 1
-        )
-        variance = [map_coordinates(v, np.nan_to_num(index), order=1, mode="nearest") for v in self.variance]
-        return np.where(np.isfinite(index).all(axis=0), np.sqrt(variance), np.nan)
-
-
-def flow_errors(found: Flow, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:
-    """Errors of pitch, yaw and relative speed, for signals of unit dynamic pressure."""
-    return np.array([found.pitch - pitch, found.yaw - yaw, np.sqrt(found.dynamic_pressure) - 1])
-
-
-def groupings(table: CalibrationTable) -> list[list[np.ndarray]]:
-    """Ways to leave rows out together: a grid's lines, rings, or the single directions of a cross.
-
-    Neighbours on one line or ring share the rig's setting error, so leaving out single rows flatters a fit.
+    The sources are named after the calibration's content, so they cancel between two surveys that use it.
     """
-    lines = [_settings(table.pitch), _settings(table.yaw)]
-    if table.is_cross:
-        return [_rows_by(lines[0] * (lines[1].max() + 1) + lines[1])]
-    across = np.sqrt(table.direction_count)
-    on_grid = [labels for labels in lines if across / 3 <= labels.max() + 1 <= 2 * across]
-    if on_grid:
-        return [_rows_by(labels) for labels in on_grid]
-    cone = cone_angle(table.pitch, table.yaw)
-    rings = _settings(cone)
-    if not 2 <= rings.max() <= 1.5 * across or np.bincount(rings).max() > 0.5 * len(cone):
-        rings = np.digitize(cone, np.quantile(cone, np.linspace(0, 1, round(across) + 1)[1:-1]))
-    return [_rows_by(rings)]
+    content = json.dumps([probe, calibration.to_dict()], sort_keys=True)
+    identity = hashlib.sha256(content.encode()).hexdigest()[:32]
+    pitch, yaw = np.nan_to_num(pitch), np.nan_to_num(yaw)
+    solver = Source("solver tolerance", 3, distribution="rectangular", identity=f"{identity}/solver")
+    errors = [
+        solver.errors(np.full(len(pitch), half_width / LIMIT_OVER_STANDARD["rectangular"]), k)
+        for k, half_width in enumerate(calibration.solver_tolerance)
+    ]
+    standard = calibration.uncertainty(pitch, yaw)
+    if np.isnan(standard).all():
+        return errors
+    node, weight, nodes = _lattice(pitch, yaw, max(2 * calibration.correlation_length, _FINEST_CELL))
+    fit = Source("probe calibration", 3 * nodes, identity=f"{identity}/fit")
+    rows = np.repeat(np.arange(len(pitch)), 4)
+    for k in range(3):
+        entries = (weight * standard[k][:, None]).ravel(), (rows, (k * nodes + node).ravel())
+        errors[k] = errors[k] + fit.combined(sparse.csr_array(entries, shape=(len(pitch), fit.size)))
+    return errors
 
 
-def _settings(angle: np.ndarray) -> np.ndarray:
-    """A label for each row, the same for angles that no gap separates."""
-    ordered = np.sort(angle)
-    return np.searchsorted(ordered[1:][np.diff(ordered) > SAME_ANGLE], angle, side="right")
-
-
-def _rows_by(labels: np.ndarray) -> list[np.ndarray]:
-    return [np.flatnonzero(labels == label) for label in np.unique(labels)]
+def _lattice(pitch: np.ndarray, yaw: np.ndarray, cell: float) -> tuple[np.ndarray, np.ndarray, int]:
+    """A random field of unit variance that nearby directions share: four lattice nodes blended at each."""
+    half = int(np.pi / 2 / cell) + 1
+    side = 2 * half + 2
+    place = np.clip(np.array([pitch, yaw]) / cell + half + 0.5, 0, side - 1.001)
+    (row, column), (down, across) = place.astype(int), place % 1
+    node = (row * side + column)[:, None] + [0, 1, side, side + 1]
+    weight = np.column_stack(
+        [(1 - down) * (1 - across), (1 - down) * across, down * (1 - across), down * across]
+    )
+    return node, weight / np.linalg.norm(weight, axis=1, keepdims=True), side * side

@@ -157,3 +157,11 @@ def derivatives(output: Array, inputs: Sequence[Traced]) -> list[Any]:
                 part = np.where(weight == 0, 0.0, part)
             total[parent.serial] = total[parent.serial] + part if parent.serial in total else part
     return [total.get(x.serial) for x in inputs]
+
+
+def jacobian(function: Callable[..., Any], *values: Any) -> list[list[Any]]:
+    """For a function that returns a tuple: each output's derivative by each argument, point by point."""
+    inputs = [Traced(np.asarray(value, float)) for value in values]
+    with np.errstate(all="ignore"):
+        rows = [derivatives(output, inputs) for output in function(*inputs)]
+    return [[0.0 if slope is None else slope for slope in row] for row in rows]

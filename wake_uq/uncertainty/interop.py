@@ -37,7 +37,9 @@ def to_uncertainties(x: Uncertain) -> Any:
                 variable = _variable(member, int(index))
                 if variable.std_dev:
                     slopes[row][variable] = slopes[row].get(variable, 0.0) + weight * slope / variable.std_dev
-    numbers = [AffineScalarFunc(v, LinearCombination(s)) for v, s in zip(x.value.ravel(), slopes, strict=True)]
+    numbers = [
+        AffineScalarFunc(v, LinearCombination(s)) for v, s in zip(x.value.ravel(), slopes, strict=True)
+    ]
     return np.array(numbers, object) if x.value.ndim else numbers[0]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -113,7 +114,9 @@ def _budget(
                 key = first.name, first.kind
         sums[key] = (sums[key][0] + square, sums[key][1] + variance) if key in sums else (square, variance)
     return [
-        BudgetLine(name, kind, _only(known & (kind != "correlation"), np.sqrt(_cleaned(square))), _only(known, v))
+        BudgetLine(
+            name, kind, _only(known & (kind != "correlation"), np.sqrt(_cleaned(square))), _only(known, v)
+        )
         for (name, kind), (square, v) in sums.items()
     ]
 
@@ -146,3 +149,16 @@ def _dof(variance: Values, inverse_terms: Any) -> Values:
 
 def _only(where: NDArray[np.bool_], values: Values) -> Values:
     return values if where.all() else np.where(where, values, np.nan)
+
+
+def large_sample_warning(rule: Rule, intervals: Iterable[Interval]) -> list[str]:
+    """A warning if the factor 2 is applied to fewer than ten repeats, with the coverage it then gives."""
+    from scipy.special import stdtr
+
+    fewest = min((np.nanmin(i.precision_dof, initial=np.inf) for i in intervals), default=np.inf)
+    if rule != "large-sample" or fewest >= 9:
+        return []
+    return [
+        f"The large-sample rule takes t = 2, but with {fewest + 1:.0f} repeats that covers only "
+        f'{100 * (2 * stdtr(fewest, 2.0) - 1):.0f} % of the precision error, not 95 %. Choose rule = "t".'
+    ]

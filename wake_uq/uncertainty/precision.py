@@ -87,7 +87,9 @@ def average_repeats(
         errors.append(_pooled_scatter(data, (basis == "pooled")[data.point], identity))
     if sampling is not None and (basis == "samples").any():
         rows = np.flatnonzero(usable & (basis == "samples")[point])
-        errors.append(_sample_scatter(data, point[rows], sampling.covariance[rows], sampling.dof[rows], identity))
+        errors.append(
+            _sample_scatter(data, point[rows], sampling.covariance[rows], sampling.dof[rows], identity)
+        )
     missing = np.where(repeats > 0, 0.0, np.nan)
     means = [sum((e[k] for e in errors), x.transform(operator) + missing) for k, x in enumerate(components)]
     return Averaged(means, repeats, basis)
@@ -103,7 +105,9 @@ class _Readings:
         self.run = _separate_revisits(point, run)
         self.runs = int(self.run.max(initial=-1)) + 1
         # From the scatter of the mean to that of one test, or of one further test about the mean.
-        self.widening = np.sqrt({"mean": np.ones(len(repeats)), "single": repeats, "prediction": repeats + 1}[of])
+        self.widening = np.sqrt(
+            {"mean": np.ones(len(repeats)), "single": repeats, "prediction": repeats + 1}[of]
+        )
 
     def weights(self, data: Values, point: Index, variable: Index, size: int) -> Any:
         return sparse.csr_array((data * self.widening[point], (point, variable)), shape=(self.points, size))
@@ -128,7 +132,11 @@ def _own_scatter(data: _Readings, identity: str) -> list[Uncertain]:
     dof = np.ones(data.runs)
     np.maximum.at(dof, run, repeats - 1)
     source = Source(
-        "repeat scatter", data.runs, "precision", scatter=Scatter(group, dof, True), identity=f"{identity}/repeats"
+        "repeat scatter",
+        data.runs,
+        "precision",
+        scatter=Scatter(group, dof, True),
+        identity=f"{identity}/repeats",
     )
     scaled = data.residuals[data.repeated] / np.sqrt(repeats * (repeats - 1))[:, None]
     scaled[scaled == 0] = _RUN_MARK
@@ -172,7 +180,12 @@ def _sample_scatter(
 ) -> list[Uncertain]:
     count, width, _ = covariance.shape
     scatter = Scatter(np.repeat(np.arange(count), width), np.repeat(dof, width))
-    source = Source("sample scatter", count * width, "precision", scatter=scatter, identity=f"{identity}/samples")
+    source = Source(
+        "sample scatter", count * width, "precision", scatter=scatter, identity=f"{identity}/samples"
+    )
     factors = square_root(covariance) + _RUN_MARK
     rows, variable = np.repeat(point, width), np.arange(source.size)
-    return [source.combined(data.weights(factors[:, k].ravel(), rows, variable, source.size)) for k in range(width)]
+    return [
+        source.combined(data.weights(factors[:, k].ravel(), rows, variable, source.size))
+        for k in range(width)
+    ]

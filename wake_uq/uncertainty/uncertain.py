@@ -131,7 +131,9 @@ def concatenate(parts: Sequence[Uncertain]) -> Uncertain:
     stacked = {
         source: sparse.vstack(
             [
-                part.blocks[source] if source in part.blocks else sparse.csr_array((part.value.size, source.size))
+                part.blocks[source]
+                if source in part.blocks
+                else sparse.csr_array((part.value.size, source.size))
                 for part in parts
             ],
             format="csr",

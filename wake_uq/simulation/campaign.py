@@ -1,0 +1,74 @@
+"""Whole simulated campaigns, as the tables that a tank would hand over."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from wake_uq.simulation.tank import VirtualTank
+
+
+def calibration_sweep(
+    tank: VirtualTank, probe: str, limit_deg: float = 30, step_deg: float = 5
+) -> pd.DataFrame:
+    angles = np.arange(-limit_deg, limit_deg + step_deg / 2, step_deg)
+    pitch, yaw = (grid.ravel() for grid in np.meshgrid(angles, angles, indexing="ij"))
+    recorded = tank.calibrate(probe, np.radians(pitch), np.radians(yaw))
+    setting = {"pitch [deg]": pitch, "yaw [deg]": yaw, "speed [m/s]": recorded.pop("carriage_speed")}
+    return pd.DataFrame(setting | {"temperature [degC]": tank.temperature} | _with_units(recorded))
+
+
+def rake_survey(
+    tank: VirtualTank,
+    radii: Mapping[str, float],
+    theta_deg: ArrayLike,
+    repeats: int,
+    samples: int | None = None,
+    rate: float = 100.0,
+) -> pd.DataFrame:
+    """A run for each rake angle and repeat, with every probe on its own radius."""
+    angle = np.tile(theta_deg, repeats)
+    run, theta = np.arange(len(angle)), np.radians(angle)
+    parts = []
+    for probe, radius in radii.items():
+        y, z = -radius * np.sin(theta), radius * np.cos(theta)
+        recorded = tank.measure(probe, run, y, z, on_rake=True, samples=samples, rate=rate)
+        place = {"radius [mm]": round(1000 * radius, 6), "theta [deg]": angle}
+        parts.append(_rows({"run": run + 1, "probe": probe} | place, recorded, samples, rate))
+    return pd.concat(parts).sort_values("run", kind="stable", ignore_index=True)
+
+
+def traverse_survey(
+    tank: VirtualTank,
+    probe: str,
+    y: ArrayLike,
+    z: ArrayLike,
+    repeats: int,
+    samples: int | None = None,
+    rate: float = 100.0,
+) -> pd.DataFrame:
+    """A run for each point and repeat, with the probe's top hole up."""
+    y, z = np.tile(y, repeats), np.tile(z, repeats)
+    run = np.arange(len(y))
+    recorded = tank.measure(probe, run, y, z, on_rake=False, samples=samples, rate=rate)
+    place = {"y [mm]": (1000 * y).round(6), "z [mm]": (1000 * z).round(6)}
+    return _rows({"run": run + 1, "probe": probe} | place, recorded, samples, rate)
+
+
+def _rows(
+    labels: Mapping[str, object], recorded: dict[str, np.ndarray], samples: int | None, rate: float
+) -> pd.DataFrame:
+    frame = pd.DataFrame(labels)
+    if samples:
+        time = np.tile(np.arange(samples) / rate, len(frame))
+        frame = frame.loc[frame.index.repeat(samples)].assign(**{"time [s]": time}).reset_index(drop=True)
+    return frame.assign(**_with_units(recorded))
+
+
+def _with_units(recorded: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    return {
+        f"{name} [{'m/s' if name == 'carriage_speed' else 'Pa'}]": x.ravel() for name, x in recorded.items()
+    }

@@ -1,0 +1,1 @@
+"""A probe survey, from its runs table to the velocity at each point."""

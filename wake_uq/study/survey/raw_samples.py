@@ -1,0 +1,72 @@
+"""What raw samples add to a reading: the precision of its mean, and the effect of turbulence."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import numpy as np
+
+from wake_uq.probe.mounting import Vector
+from wake_uq.study.survey.attitude import Attitude
+from wake_uq.study.survey.five_hole import FiveHole, dynamic_pressure_of
+from wake_uq.uncertainty.autodiff import Array, jacobian
+from wake_uq.uncertainty.precision import Sampling
+from wake_uq.uncertainty.samples import covariance_of_mean
+
+# With more samples than this beyond the calibration, the rest no longer stand for the reading.
+_MOST_LOST = 0.02
+
+
+def analyse_samples(probe: FiveHole, attitude: Attitude, with_cp: bool) -> tuple[Sampling, np.ndarray]:
+    """The sampling covariance of each reading's components, and their turbulence effect (readings, 3).
+
+    Pressure is quadratic in velocity, so the velocity of the mean pressures is not the mean velocity.
+    The effect is the first less the second.
+    """
+    readings, samples = probe.readings, probe.readings.samples
+    width = 4 if with_cp else 3
+    covariance, dof = np.full((len(readings), width, width), np.nan), np.full(len(readings), np.nan)
+    if samples is None:
+        return Sampling(covariance, dof), np.full((len(readings), 3), np.nan)
+    reading = samples.reading
+    mean, raw = probe.pressures(readings.channels), probe.pressures(samples.channels)
+
+    def velocity(rows: Array, speed: Array, *channels: Array) -> Vector:
+        reference = dynamic_pressure_of(probe.density[rows], speed)
+        own = probe.velocity(dict(zip(mean, channels, strict=True)), reference)
+        return attitude.to_disc(*own, attitude.turn[rows])
+
+    def components(speed: Array, *channels: Array) -> tuple[Array, ...]:
+        result: tuple[Array, ...] = velocity(slice(None), speed, *channels)
+        if with_cp:
+            pressures, reference = (
+                dict(zip(mean, channels, strict=True)),
+                dynamic_pressure_of(probe.density, speed),
+            )
+            result += (
+                probe.calibration.static_pressure(pressures, probe.flow(pressures, reference)) / reference,
+            )
+        return result
+
+    means = [readings.speed, *mean.values()]
+    departures = [x - m[reading] for x, m in zip([samples.speed, *raw.values()], means, strict=True)]
+    series = np.column_stack(
+        [
+            sum(
+                np.broadcast_to(slope, len(readings))[reading] * d
+                for slope, d in zip(row, departures, strict=True)
+            )
+            for row in jacobian(components, *means)
+        ]
+    )
+    for i, (start, stop) in enumerate(pairwise(samples.start)):
+        if np.isfinite(series[start:stop]).all():
+            covariance[i], dof[i] = covariance_of_mean(series[start:stop])
+
+    with np.errstate(all="ignore"):
+        each = np.column_stack(velocity(reading, readings.speed[reading], *raw.values()))
+        kept = np.add.reduceat(np.isfinite(each), samples.start[:-1], dtype=float)
+        averaged = np.add.reduceat(np.nan_to_num(each), samples.start[:-1]) / kept
+        effect = np.column_stack(velocity(slice(None), *means)) - averaged
+    enough = (kept >= (1 - _MOST_LOST) * np.diff(samples.start)[:, None]) & np.isfinite(dof)[:, None]
+    return Sampling(covariance, dof), np.where(enough, effect, np.nan)

@@ -1,0 +1,176 @@
+"""The runs table as readings: one probe at one position in one run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wake_uq.errors import InputError
+from wake_uq.formats.table import Table
+from wake_uq.formats.units import kind_of
+from wake_uq.formats.wording import quoted
+from wake_uq.probe.channels import is_channel
+from wake_uq.study.schema.probe_study import ProbeStudy
+from wake_uq.study.survey.positions import Positions, distinct_labels, read_positions
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Raw samples, in time order within each reading. Reading i is `start[i]:start[i + 1]`."""
+
+    start: np.ndarray
+    time: np.ndarray
+    speed: np.ndarray
+    channels: dict[str, np.ndarray]
+
+    @property
+    def reading(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+
+@dataclass(frozen=True)
+class Readings:
+    """One probe's readings. Channels are as recorded: in Pa, or in V if named in `in_volts`."""
+
+    probe: str
+    run: np.ndarray
+    point: np.ndarray
+    speed: np.ndarray
+    temperature: np.ndarray
+    density: np.ndarray | None
+    channels: dict[str, np.ndarray]
+    in_volts: frozenset[str]
+    samples: Samples | None
+
+    def __len__(self) -> int:
+        return len(self.run)
+
+
+@dataclass(frozen=True)
+class Runs:
+    """A whole survey. `Readings.run` counts into `names`, and `Readings.point` into `positions`."""
+
+    names: list[str]
+    positions: Positions
+    probes: list[Readings]
+
+    def joined(self, field: str) -> np.ndarray:
+        return np.concatenate([getattr(readings, field) for readings in self.probes])
+
+
+def read_runs(table: Table, study: ProbeStudy) -> Runs:
+    positions, point = read_positions(table, study)
+    probe = _probe_of_rows(table, study)
+    time = table.numbers("time", "time") if "time" in table else None
+    if "run" in table:
+        names, run = distinct_labels(table.labels("run"))
+    elif time is None and len(np.unique(probe)) == 1:
+        names, run = [str(row + 1) for row in range(len(table))], np.arange(len(table))
+    else:
+        raise InputError(
+            f'{table.path}: there is no column "run". Add one that says which rows were recorded together.'
+        )
+    kinds = {name: recorded_as(table, name) for name in table.names if is_channel(name)}
+    if not kinds:
+        raise InputError(
+            f"{table.path}: no column holds a pressure; the columns are {quoted(table.names)}. Name them p_centre, "
+            "p_top, p_bottom, p_port, p_starboard or like dp_centre_top, or map them in [survey.columns]."
+        )
+    columns = {name: table.numbers(name, kind, allow_empty=True) for name, kind in kinds.items()}
+    columns |= _conditions(table, study)
+    in_volts = frozenset(name for name, kind in kinds.items() if kind == "voltage")
+    probes = []
+    for number, declared in enumerate(study.probe):
+        rows, start = _into_readings(np.flatnonzero(probe == number), point, run, time)
+        if not len(rows):
+            continue
+        own = {name: values[rows] for name, values in columns.items()}
+        means = {name: _means(values, start) for name, values in own.items()}
+        # Probes of one rake may have different gauges, which leaves some columns empty.
+        recorded = [name for name in kinds if not np.isnan(own[name]).all()]
+        samples = None
+        if time is not None and len(rows) >= len(start):
+            samples = Samples(start, time[rows], own["speed"], {name: own[name] for name in recorded})
+        first = rows[start[:-1]]
+        _require_motion(table, means["speed"], first)
+        conditions = means["speed"], means["temperature"], means.get("density")
+        channels = {name: means[name] for name in recorded}
+        probes.append(
+            Readings(declared.name, run[first], point[first], *conditions, channels, in_volts, samples)
+        )
+    return Runs(names, positions, probes)
+
+
+def recorded_as(table: Table, channel: str) -> str:
+    unit = table.unit(channel)
+    return "voltage" if unit and kind_of(unit) == "voltage" else "pressure"
+
+
+def _probe_of_rows(table: Table, study: ProbeStudy) -> np.ndarray:
+    declared = [probe.name for probe in study.probe]
+    if "probe" not in table and len(declared) == 1:
+        return np.zeros(len(table), int)
+    labels = table.labels("probe")
+    number = pd.Index(declared).get_indexer(labels)
+    if (number < 0).any():
+        row = int(np.argmax(number < 0))
+        raise InputError(
+            f'{table.where(row)}: the study has no probe "{labels[row]}", only {quoted(declared)}. '
+            "Correct the name or add a [[probe]] section."
+        )
+    return number
+
+
+def _conditions(table: Table, study: ProbeStudy) -> dict[str, np.ndarray]:
+    """Speed, temperature and density of each row: from the table where it has them, else from the study."""
+    fluid, constant_speed = study.fluid, study.survey.carriage_speed
+    if constant_speed and "carriage_speed" not in table:
+        columns = {"speed": np.full(len(table), constant_speed)}
+    else:
+        columns = {"speed": table.numbers("carriage_speed", "speed")}
+    if "density" in table:
+        columns["density"] = table.numbers("density", "density")
+    elif fluid.density is not None:
+        columns["density"] = np.full(len(table), fluid.density)
+    stated = np.nan if fluid.temperature is None else fluid.temperature
+    temperature = np.full(len(table), stated)
+    if "temperature" in table:
+        optional = fluid.temperature is not None or "density" in columns
+        measured = table.numbers("temperature", "temperature", allow_empty=optional)
+        temperature = np.where(np.isnan(measured), stated, measured)
+    if "density" not in columns and np.isnan(temperature).any():
+        raise InputError(
+            f"{table.path}: the water's temperature is unknown. Add a temperature column, or a line like "
+            'temperature = "15 degC" to [fluid].'
+        )
+    return columns | {"temperature": temperature}
+
+
+def _into_readings(
+    rows: np.ndarray, point: np.ndarray, run: np.ndarray, time: np.ndarray | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows in order of position, run and time, and where each reading starts among them."""
+    if time is None or not len(rows):
+        return rows[np.lexsort((run[rows], point[rows]))], np.arange(len(rows) + 1)
+    keys = pd.DataFrame({"point": point[rows], "run": run[rows], "time": time[rows]})
+    # A clock that starts again at the same position marks another reading; one that only ticks slowly does not.
+    by_reading = keys.groupby(["point", "run"])["time"]
+    restart = (by_reading.diff() < 0) & (keys["time"] == by_reading.transform("first"))
+    keys["visit"] = restart.groupby([keys["point"], keys["run"]]).cumsum()
+    keys = keys.sort_values(["point", "run", "visit", "time"], kind="stable")
+    changed = keys[["point", "run", "visit"]].diff().ne(0).any(axis=1)
+    return rows[keys.index], np.append(np.flatnonzero(changed), len(rows))
+
+
+def _means(values: np.ndarray, start: np.ndarray) -> np.ndarray:
+    return np.add.reduceat(values, start[:-1]) / np.diff(start)
+
+
+def _require_motion(table: Table, speed: np.ndarray, rows: np.ndarray) -> None:
+    if (speed <= 0).any():
+        raise InputError(
+            f"{table.where(int(rows[speed <= 0].min()))}: the carriage speed is zero or negative. "
+            "Give the speed's size, and take readings at rest out of the runs table."
+        )

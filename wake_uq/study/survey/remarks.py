@@ -1,0 +1,157 @@
+"""What a reader must be told about a survey: flags, warnings and what was left unassessed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
+from wake_uq.study.survey.misplacement import unassessed_positions
+from wake_uq.study.survey.reduction import Reduction
+
+_ELEMENTS = {
+    "pressure measurement": ("pressure",),
+    "carriage speed": ("carriage_speed",),
+    "temperature or density": ("temperature", "density"),
+    "probe position": ("radius", "theta", "y", "z"),
+    "probe alignment": ("pitch", "yaw"),
+}
+_BASIS = {
+    "repeats": "the scatter of their own repeats",
+    "pooled": "the scatter pooled from the repeated points",
+    "samples": "the samples within a run, allowing for their autocorrelation",
+}
+_SPEED_SPREAD = 0.05
+_OUTLYING = 8.0
+_PLAUSIBLE_SPEED = (0.1, 1.6)
+
+
+def point_flags(reduction: Reduction) -> np.ndarray:
+    """Why a point has no value, or which of its readings were left out or stand out."""
+    readings = reduction.readings
+    flags = np.full(len(reduction.repeats), "", object)
+    for position, rows in readings[readings["flags"] != ""].groupby("position"):
+        reasons, kept = "; ".join(dict.fromkeys(rows["flags"])), reduction.repeats[position]
+        left_out = f" ({len(rows)} of {len(rows) + kept} readings left out: run {', '.join(rows['run'])})"
+        flags[position] = reasons + (left_out if kept else "")
+    for position, run in _outlying(reduction):
+        flags[position] += (
+            f"{'; ' if flags[position] else ''}run {run} lies far from the other repeats (kept)"
+        )
+    return flags
+
+
+def _outlying(reduction: Reduction) -> list[tuple[int, str]]:
+    """Readings far outside both their own point's scatter and that of the survey's most scattered points."""
+    readings = reduction.readings.dropna()
+    readings = readings[reduction.repeats[readings["position"]] > 2]
+    if readings["position"].nunique() < 10:
+        return []
+    velocity, position = readings[list("uvw")], readings["position"]
+    distance = ((velocity - velocity.groupby(position).transform("median")) ** 2).sum(axis=1) ** 0.5
+    usual = np.maximum(distance.groupby(position).transform("median"), max(distance.quantile(0.9), 1e-4))
+    far = readings[distance > _OUTLYING * usual]
+    return list(zip(far["position"], far["run"], strict=True))
+
+
+def warnings(study: ProbeStudy, reduction: Reduction) -> list[str]:
+    sentences = []
+    if lost := int((reduction.repeats == 0).sum()):
+        sentences.append(f"{lost} of {len(reduction.repeats)} points are flagged and have no value.")
+    if "samples" in reduction.basis:
+        sentences.append(
+            "Precision rests on the samples within single runs. They say nothing of the scatter from run to run, "
+            "so U may be too small. Repeat some points."
+        )
+    speed = reduction.readings["carriage_speed"]
+    if speed.max() - speed.min() > _SPEED_SPREAD * speed.median():
+        sentences.append(
+            f"The carriage speed ranges from {speed.min():.3g} to {speed.max():.3g} m/s, and all runs are taken as "
+            "one wake. Put surveys at different speeds in separate studies."
+        )
+    magnitude = np.sqrt(sum(x.value**2 for x in reduction.velocity))[reduction.repeats > 0]
+    if len(magnitude) and not _PLAUSIBLE_SPEED[0] < np.median(magnitude) < _PLAUSIBLE_SPEED[1]:
+        sentences.append(
+            f"The typical velocity is {np.median(magnitude):.3g} times the carriage speed, which is unlike a wake. "
+            "Check the units of the pressures, the speed and the density."
+        )
+    used = {station.declared.name for station in reduction.stations}
+    sentences += [f'Probe "{probe.name}" has no readings.' for probe in study.probe if probe.name not in used]
+    return sentences
+
+
+def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
+    valid = reduction.repeats > 0
+    sentences = []
+    if bias_only := int((valid & (reduction.basis == "not assessed")).sum()):
+        sentences.append(
+            f"Precision at {bias_only} points, which have one reading each: U is bias only there."
+        )
+    declared = {bias.on for bias in study.bias}
+    if missing := [element for element, keys in _ELEMENTS.items() if declared.isdisjoint(keys)]:
+        sentences.append(f"Bias from {', '.join(missing)}: no [[bias]] source is declared.")
+    if "temperature" in declared and all(r.density is not None for r in reduction.runs.probes):
+        sentences.append(
+            "Bias from temperature: the density is given directly, so declare its limit instead."
+        )
+    sentences += [
+        f'The own error of the calibration of probe "{station.declared.name}": it was given without its points.'
+        for station in reduction.stations
+        if station.probe.calibration.table is None
+    ]
+    return sentences + unassessed_positions(study, reduction.gradients, valid)
+
+
+def method_notes(reduction: Reduction) -> list[str]:
+    sentences = [
+        f"Precision at {count} points rests on {meaning}."
+        for basis, meaning in _BASIS.items()
+        if (count := int((reduction.basis == basis).sum()))
+    ]
+    notes: dict[str, list[str]] = {}
+    for station in reduction.stations:
+        for note in station.probe.calibration.notes:
+            notes.setdefault(note, []).append(station.declared.name)
+    sentences += [f"Probe {', '.join(names)}: {note}" for note, names in notes.items()]
+    if reduction.turbulence is not None and np.isfinite(reduction.turbulence).any():
+        sentences.append(
+            "Velocities come from each reading's mean pressures. Turbulence moves them by up to "
+            f"{np.nanmax(np.abs(reduction.turbulence)):.2g} of carriage speed from the mean of the instantaneous "
+            "velocities; this is reported and not corrected."
+        )
+    return sentences
+
+
+def conventions(study: ProbeStudy, reduction: Reduction) -> dict[str, Any]:
+    declared, statements = study.conventions, []
+    if declared != Conventions():
+        statements.append(
+            f"The runs table counts theta from the {declared.theta_zero}, {declared.theta_direction} seen from astern, "
+            f"y to {declared.y_positive} and z {declared.z_positive}. Results are converted to the axes drawn here."
+        )
+    if study.model.shaft_inclination:
+        statements.append(
+            f"The probes are parallel to the {'shaft' if study.survey.probe_axis == 'shaft' else 'ship’s x axis'}. "
+            "vx, vt and vr refer to the inclined shaft; u, v and w to the ship."
+        )
+    for station in reduction.stations:
+        for angle in ("pitch", "yaw"):
+            if getattr(station.declared, f"{angle}_sign") < 0:
+                statements.append(
+                    f'The calibration of probe "{station.declared.name}" counts {angle} the other way.'
+                )
+    return {
+        "traverse": study.survey.traverse or "fixed",
+        "shaft_inclination_deg": np.degrees(study.model.shaft_inclination),
+        "statements": statements,
+        "probes": [
+            {
+                "name": s.declared.name,
+                "method": s.probe.calibration.method,
+                "roll_deg": np.degrees(s.declared.roll),
+                "order": s.declared.order,
+            }
+            for s in reduction.stations
+        ],
+    }

@@ -1,0 +1,3 @@
+"""The version of wake-uq."""
+
+VERSION = "0.1.0"

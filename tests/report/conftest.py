@@ -91,6 +91,7 @@ def made_up_result(layout="rake", flagged=slice(0), precision=0.003, text="Carri
         "version": "0",
         "components": [*components, "cp"],
         "rule": "t",
+        "precision_of": "mean",
         "method_notes": [],
         "warnings": [],
         "not_assessed": [],

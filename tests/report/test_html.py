@@ -39,7 +39,7 @@ def test_a_budget_table_starts_with_the_largest_share():
     ]
     source, _, contribution, share = budget_table("Budget", budget).columns
     assert source.cells == ["large", "both", "small"]
-    assert contribution.cells == ["0.0038", "–", "0.0011"]
+    assert contribution.cells == ["0.00380", "–", "0.00110"]
     assert share.cells == ["120.0 %", "-30.0 %", "10.0 %"]
 
 

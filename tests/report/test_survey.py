@@ -84,3 +84,13 @@ def test_the_disc_is_seen_from_astern(survey_result):
     arrows = next(artist for artist in axes.collections if isinstance(artist, Quiver))
     drawn = np.column_stack([arrows.X / 10, arrows.Y / 10, arrows.U, arrows.V])
     np.testing.assert_allclose(drawn, result.points[["y", "z", "v", "w"]], atol=1e-9)
+
+
+def test_a_flag_that_every_result_carries_is_said_once(survey_result):
+    result = survey_result()
+    for entry in result.summary["results"].values():
+        entry["flags"] = ["A ring is bridged."]
+    result.summary["results"]["mean_vt"]["flags"].append("Only this one.")
+    document = survey_document(result)
+    assert blocks(document, Notice)[0].items == ["A ring is bridged."]
+    assert [len(key.notes) for key in blocks(document, Headline)[0].results] == [1, 1, 2, 1]

@@ -12,7 +12,13 @@ from matplotlib.patches import Patch
 
 from wake_uq.report.document import Column, Table
 from wake_uq.report.figures import WIDTH, add_legend, house_style, plain, series_style
-from wake_uq.uncertainty.rounding import format_number, format_share, is_assessed
+from wake_uq.uncertainty.rounding import (
+    decimal_places,
+    format_fixed,
+    format_number,
+    format_share,
+    is_assessed,
+)
 
 Budget = Sequence[Mapping[str, Any]]
 _MOST_BARS = 8
@@ -25,10 +31,8 @@ def budget_table(caption: str, budget: Budget, contribution: str = "Contribution
     columns = [Column("Source", [entry["source"] for entry in entries], numeric=False)]
     if any(kinds):
         columns.append(Column("Kind", kinds, numeric=False))
-    amounts = [
-        "–" if kind == "correlation" else format_number(entry["contribution"])
-        for kind, entry in zip(kinds, entries, strict=True)
-    ]
+    amounts = _to_one_place([entry["contribution"] for entry in entries])
+    amounts = ["–" if kind == "correlation" else text for kind, text in zip(kinds, amounts, strict=True)]
     shares = [format_share(entry["share"]) for entry in entries]
     columns += [
         Column(contribution, amounts),
@@ -59,6 +63,20 @@ def budget_bars(budgets: Mapping[str, Budget]) -> Figure:
     axes.grid(True, axis="x")
     add_legend(axes, handles, list(budgets), columns=2 if max(map(len, budgets)) > 4 else 4)
     return figure
+
+
+def _to_one_place(amounts: Sequence[float | None]) -> list[str]:
+    """Amounts to the third digit of the largest, so that they line up and rounding noise stays out."""
+    sizes = np.abs(np.array(amounts, dtype=float))
+    largest = sizes[np.isfinite(sizes)].max(initial=0)
+    if not 1e-5 < largest < 1e9:
+        return [format_number(amount) for amount in amounts]
+    places = decimal_places(largest, digits=3)
+    step = 10.0**-places
+    return [
+        f"< {format_fixed(step, places)}" if 0 < size < step / 2 else format_fixed(amount, places)
+        for amount, size in zip(amounts, sizes, strict=True)
+    ]
 
 
 def _share(entry: Mapping[str, Any]) -> float:

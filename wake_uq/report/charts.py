@@ -17,7 +17,6 @@ from wake_uq.report.figures import (
     new_chart,
     plain,
     series_style,
-    thinned,
 )
 from wake_uq.report.mesh import is_gap
 
@@ -53,7 +52,7 @@ def point_chart(
     figure, axes = new_chart(x_label, y_label)
     handles = [_draw_points(axes, one, series_style(index, len(series))) for index, one in enumerate(series)]
     if names is not None:
-        ticks = thinned(len(names), _MOST_TICK_LABELS)
+        ticks = range(0, len(names), -(-len(names) // _MOST_TICK_LABELS))
         labels = [plain(names[tick], 12) for tick in ticks]
         axes.set_xticks(ticks, labels)
         axes.set_xlim(-0.6, len(names) - 0.4)

@@ -60,6 +60,8 @@ class Table:
     caption: str
     columns: Sequence[Column]
     note: str = ""
+    folded: bool | None = None
+    """Whether it starts closed, in formats that can fold; None leaves that to its length."""
 
     def __post_init__(self) -> None:
         if len({len(column.cells) for column in self.columns}) != 1:

@@ -1,6 +1,7 @@
 """The report of a wake survey: what it says, and in which order."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from wake_uq.report import survey_figures, survey_tables
@@ -15,6 +16,11 @@ _RULES = {
     "t": "Bias and precision limits add in squares; precision uses Student's t.",
     "large-sample": "Bias and precision limits add in squares; precision uses t = 2.",
     "gum": "Standard uncertainties combine as in the GUM, with Welch-Satterthwaite degrees of freedom.",
+}
+_PRECISION_OF = {
+    "mean": "Precision is that of the mean of a point's repeats.",
+    "single": "Precision is that of a single test, not of the mean of the repeats.",
+    "prediction": "Precision is that of one further test, predicted from the repeats.",
 }
 
 
@@ -45,9 +51,7 @@ def survey_document(result: SurveyResult) -> Document:
 
 def _results(view: SurveyView) -> list[Block]:
     summary = view.summary
-    results = summary["results"].values()
-    assessed = [key_result(entry) for entry in results if is_assessed(entry["value"])]
-    blocks: list[Block] = [Headline(assessed)] if assessed else []
+    blocks = _headline([entry for entry in summary["results"].values() if is_assessed(entry["value"])])
     blocks.append(Paragraph("Every ± is a 95 % interval. Velocities are fractions of the carriage speed."))
     if warnings := [*summary["warnings"], *_bias_only_warning(view)]:
         blocks.append(Notice("Read before using these results", warnings, "warning"))
@@ -56,13 +60,24 @@ def _results(view: SurveyView) -> list[Block]:
     return blocks
 
 
+def _headline(entries: list[Mapping[str, Any]]) -> list[Block]:
+    """The results, and below them, once, the flags that all of them carry."""
+    if not entries:
+        return []
+    common = [flag for flag in entries[0]["flags"] if all(flag in entry["flags"] for entry in entries)]
+    own = [{**entry, "flags": [flag for flag in entry["flags"] if flag not in common]} for entry in entries]
+    headline = Headline([key_result(entry) for entry in own])
+    return [headline, Notice("About these results", common)] if common else [headline]
+
+
 def _missing_results(results: Mapping[str, Mapping[str, Any]]) -> list[str]:
     """A sentence for each reason why results have no value."""
     labels_by_reason: dict[str, list[str]] = {}
     for entry in results.values():
         if not is_assessed(entry["value"]):
-            labels_by_reason.setdefault(" ".join(entry["flags"]), []).append(entry["label"])
-    return [f"{'; '.join(labels)}. {reason}".strip() for reason, labels in labels_by_reason.items()]
+            reason = " ".join(entry["flags"]).removeprefix("Not assessed: ")
+            labels_by_reason.setdefault(reason, []).append(entry["label"])
+    return [f"{'; '.join(labels)}: {reason}".rstrip(": ") for reason, labels in labels_by_reason.items()]
 
 
 def _bias_only_warning(view: SurveyView) -> list[str]:
@@ -88,11 +103,12 @@ def _budgets(view: SurveyView) -> list[Block]:
         blocks.append(Figure(budget_bars(of_results), "What the uncertainty of the disc's means is made of."))
     if typical:
         blocks.append(Figure(budget_bars(typical), "What the uncertainty of a typical point is made of."))
-    blocks += [budget_table(entry["label"], entry["budget"]) for entry in results.values()]
-    blocks += [
+    tables = [budget_table(entry["label"], entry["budget"]) for entry in results.values()]
+    tables += [
         budget_table(f"{name} at a typical point", budget, "Contribution (95 %, rms over points)")
         for name, budget in typical.items()
     ]
+    blocks += [replace(table, folded=index > 0) for index, table in enumerate(tables)]
     if not blocks:
         return []
     return [
@@ -104,7 +120,8 @@ def _budgets(view: SurveyView) -> list[Block]:
 def _harmonics(view: SurveyView) -> list[Block]:
     if view.harmonics.empty:
         return []
-    return [*survey_figures.harmonic_figures(view), *survey_tables.harmonic_tables(view)]
+    form = Paragraph("A ring is its mean plus terms a cos kθ + b sin kθ, or amplitude × cos(kθ − phase).")
+    return [form, *survey_figures.harmonic_figures(view), *survey_tables.harmonic_tables(view)]
 
 
 def _flagged(view: SurveyView) -> list[Block]:
@@ -113,7 +130,7 @@ def _flagged(view: SurveyView) -> list[Block]:
 
 def _method(view: SurveyView) -> list[Block]:
     summary = view.summary
-    notes = [_RULES[summary["rule"]], *summary["method_notes"]]
+    notes = [_RULES[summary["rule"]], _PRECISION_OF[summary["precision_of"]], *summary["method_notes"]]
     sources = summary["sources"]
     declared = (
         survey_tables.source_table(sources) if sources else Paragraph("The study declares no bias source.")

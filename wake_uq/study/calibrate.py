@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +17,13 @@ from wake_uq.probe.angles import angles, cone_angle, direction
 from wake_uq.probe.calibration import Calibration, fit_calibration
 from wake_uq.probe.diagnosis import HOLES_DISAGREE
 from wake_uq.probe.table import CalibrationTable
+from wake_uq.uncertainty.source import LIMIT_OVER_STANDARD
+from wake_uq.version import VERSION
 
 FORMAT = 1
 UNITS = {"pitch": "°", "yaw": "°", "speed": "%"}
 """The quantities that a check judges, and the units of their errors."""
 _SALINITIES = {"fresh": 0.0, "sea": STANDARD_SALINITY}
-_COVERAGE_FACTOR = 2.0
 _ANGLE_STEP = 1e-6
 # A 95 % interval is doubted once so few points lie inside it that chance would do so once in a hundred.
 _DOUBT_BELOW_PROBABILITY = 0.01
@@ -85,7 +85,7 @@ def calibrate(
     }
     summary = {
         "format": FORMAT,
-        "version": version("wake-uq"),
+        "version": VERSION,
         "simulated": simulated,
         "table": fitted.name,
         "method": calibration.method,
@@ -138,8 +138,8 @@ def degrees_in_order(pitch: np.ndarray, yaw: np.ndarray, order: str) -> np.ndarr
 
 def _predicted_limits(calibration: Calibration, pitch: np.ndarray, yaw: np.ndarray, order: str) -> np.ndarray:
     """95 % limits of pitch and yaw in degrees, and of speed in per cent, from the fitted table alone."""
-    tolerance = calibration.solver_tolerance[:, None] / np.sqrt(3)
-    limits = _COVERAGE_FACTOR * np.hypot(calibration.uncertainty(pitch, yaw), tolerance)
+    tolerance = calibration.solver_tolerance[:, None] / LIMIT_OVER_STANDARD["rectangular"]
+    limits = LIMIT_OVER_STANDARD["normal"] * np.hypot(calibration.uncertainty(pitch, yaw), tolerance)
     shown = degrees_in_order(pitch, yaw, order)
     by_pitch = (degrees_in_order(pitch + _ANGLE_STEP, yaw, order) - shown) / _ANGLE_STEP
     by_yaw = (degrees_in_order(pitch, yaw + _ANGLE_STEP, order) - shown) / _ANGLE_STEP

@@ -13,7 +13,7 @@ from wake_uq.probe import storage
 from wake_uq.probe.angles import Flow, angles
 from wake_uq.probe.bicubic import Bicubic
 from wake_uq.probe.channels import CENTRE, CENTRE_HEAD, HOLES, combine, lacks_static, recipe, require
-from wake_uq.probe.diagnosis import Diagnosis, diagnose, hole_mismatch
+from wake_uq.probe.diagnosis import Diagnosis, best_flow, diagnose, hole_mismatch
 from wake_uq.probe.error_map import ErrorMap
 from wake_uq.probe.fitting import (
     METHODS,
@@ -21,8 +21,8 @@ from wake_uq.probe.fitting import (
     RIM_ALLOWANCE,
     Solver,
     fit_table,
-    given_quartics,
 )
+from wake_uq.probe.given_quartics import given_quartics
 from wake_uq.probe.kh_kv import KhKv
 from wake_uq.probe.modified_omni import ModifiedOmni
 from wake_uq.probe.plane_curves import QuarticCurves, SplineCurves
@@ -210,7 +210,7 @@ def from_quartics(
 def _with_table_allowances(calibration: Calibration, table: CalibrationTable) -> Calibration:
     """Lets the table's own readings set how far sound readings stray over the rim and from agreement."""
     q = table.dynamic_pressure
-    flow = calibration.reduce(calibration.signals(table.channels), q)
+    flow = best_flow(calibration, table.channels, q)
     usable = (calibration.region.excess(table.pitch, table.yaw) < RIM_ALLOWANCE) & np.isfinite(flow.pitch)
     if usable.sum() < 5:
         raise InputError(

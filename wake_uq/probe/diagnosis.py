@@ -12,6 +12,8 @@ from wake_uq.probe.channels import CENTRAL, SADDLE, combine
 from wake_uq.probe.hole_checks import disagreeing, has_stuck_channel
 from wake_uq.probe.kh_kv import KhKv
 from wake_uq.probe.modified_omni import ModifiedOmni
+from wake_uq.probe.omni import Omni
+from wake_uq.probe.response import combinations, newton_step
 
 if TYPE_CHECKING:
     from wake_uq.probe.calibration import Calibration
@@ -43,7 +45,7 @@ def diagnose(
     recorded = {name: column.astype(float).ravel() for name, column in zip(channels, columns, strict=True)}
     model_q = guess.astype(float).ravel()
     signals = calibration.signals(recorded)
-    flow = calibration.reduce(signals, model_q)
+    flow = best_flow(calibration, recorded, model_q)
     inside = calibration.region.excess(flow.pitch, flow.yaw) <= calibration.rim_allowance
     mismatch = hole_mismatch(calibration, recorded, flow, model_q)
     stuck, faulty = _faulty_holes(calibration, recorded, flow, model_q, mismatch, inside)
@@ -51,7 +53,7 @@ def diagnose(
     central = combine(recorded, CENTRAL)
     stalled = flow.dynamic_pressure < _LEAST_PRESSURE * model_q
     if central is not None:
-        stalled |= ~inside & (central <= 0)
+        stalled |= np.isnan(flow.pitch) & (central <= 0)
     unconverged = np.zeros_like(stalled)
     axial_difference = np.full_like(model_q, np.nan)
     if isinstance(calibration.solver, KhKv):
@@ -72,6 +74,19 @@ def diagnose(
     ]
     flags = np.select([holds for holds, _ in reasons], [reason for _, reason in reasons], "")
     return Diagnosis(*(x.reshape(guess.shape) for x in (flags, mismatch, axial_difference)))
+
+
+def best_flow(calibration: Calibration, recorded: Mapping[str, np.ndarray], model_q: np.ndarray) -> Flow:
+    """The flow to judge readings by. Kh-Kv can err by degrees in the corners, so a full chart corrects it."""
+    flow = calibration.reduce(calibration.signals(recorded), model_q)
+    if not isinstance(calibration.solver, KhKv) or calibration.table is None or calibration.table.is_cross:
+        return flow
+    three = combinations(calibration.response, Omni.weights)
+    measured = np.array([combine(recorded, weights) for weights in Omni.weights])
+    corrected = np.array(flow)
+    for _ in range(4):
+        corrected, _ = newton_step(three, measured, corrected)
+    return Flow(*corrected)
 
 
 def hole_mismatch(

@@ -15,7 +15,7 @@ from wake_uq.probe.table import SAME_ANGLE, CalibrationTable
 _NODES = 21
 _NEIGHBOURS = 24
 # A few neighbours can all be small by chance, so the typical variance of the table takes this share.
-_POOLED_SHARE = 0.25
+_POOLED_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)

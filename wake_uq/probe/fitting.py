@@ -1,4 +1,4 @@
-"""Builds the parts of a calibration, from a table or from given quartics."""
+"""Builds the parts of a calibration from a table."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.polynomial import polynomial
+from scipy.special import stdtrit
 
 from wake_uq.errors import InputError
 from wake_uq.probe.channels import lacks_static, require
@@ -18,7 +18,6 @@ from wake_uq.probe.omni import Omni
 from wake_uq.probe.plane_curves import QuarticCurves
 from wake_uq.probe.region import Region
 from wake_uq.probe.response import ResponseFit, combinations, fit_response, reference_offset
-from wake_uq.probe.sphere import Sweep, complete_heads
 from wake_uq.probe.surface import Surface
 from wake_uq.probe.table import CalibrationTable
 
@@ -30,7 +29,7 @@ REFERENCE_AS_STATIC = (
     "No static pressure was recorded, so the gauges' reference is taken as static. "
     "Any difference between the two enters the velocity and is not in the budget."
 )
-_ROUNDING = 1e-12
+ROUNDING = 1e-12
 
 
 class Parts(NamedTuple):
@@ -55,7 +54,8 @@ def fit_table(
     _check_options(method, curves, constants, tolerance)
     notes = _check_suitability(table, method)
     fit = fit_response(table)
-    support = (between_sweeps if table.is_cross else Region.around)(table.pitch, table.yaw)
+    spans_planes = table.is_cross and method == "kh-kv"
+    support = (between_sweeps if spans_planes else Region.around)(table.pitch, table.yaw)
     solver: Solver
     try:
         if method == "kh-kv":
@@ -84,57 +84,6 @@ def fit_table(
     )
 
 
-def given_quartics(
-    vertical: Sequence[Sequence[float]], horizontal: Sequence[Sequence[float]], limit: float, g_scale: float
-) -> Parts:
-    if not (0 < limit < np.pi / 2 and g_scale > 0):
-        raise InputError("Quartics need a limit between 0° and 90°, and a positive scale for g.")
-    solver = KhKv(
-        _plane("vertical", vertical, limit, g_scale), _plane("horizontal", horizontal, limit, g_scale)
-    )
-    assert isinstance(solver.vertical, QuarticCurves) and isinstance(solver.horizontal, QuarticCurves)
-    (upright, upright_signals), (level, level_signals) = (
-        solver.vertical.samples(),
-        solver.horizontal.samples(),
-    )
-    sweeps = [
-        Sweep(upright, 0 * upright, KhKv.weights[:2, :5], upright_signals),
-        Sweep(0 * level, level, KhKv.weights[2:, :5], level_signals),
-    ]
-    pitch, yaw = np.r_[upright, 0 * level], np.r_[0 * upright, level]
-    region = between_sweeps(pitch, yaw)
-    return Parts(
-        ["The curves were given without their table, so the calibration's own error is not assessed."],
-        solver,
-        ResponseFit(pitch, yaw, complete_heads(sweeps), intervals=6).surface,
-        region,
-        ErrorMap.fit(region, pitch, yaw, np.full((3, len(pitch)), np.nan)),
-        float(np.sqrt(region.area / 4)),
-        np.full(3, _ROUNDING),
-    )
-
-
-def _plane(name: str, curves: Sequence[Sequence[float]], limit: float, g_scale: float) -> QuarticCurves:
-    """Converts one plane's printed coefficients to radians, and finds how far each branch holds."""
-    if len(curves) != 4 or not all(2 <= len(c) <= 5 and np.isfinite(c).all() for c in curves):
-        raise InputError(f"The {name} plane needs four curves, each of two to five coefficients.")
-    given = np.array([np.pad(np.array(curve, float), (0, 5 - len(curve))) for curve in curves])
-    angle, g = np.radians(given[::2]), g_scale * given[1::2] * np.degrees(1) ** np.arange(5)
-    ratio = np.tan(np.linspace(0, np.radians(87), 2000))
-    largest = []
-    for sign, word, angle_curve, g_curve in zip((1, -1), ("rise", "fall"), angle, g, strict=True):
-        along = polynomial.polyval(ratio, angle_curve)
-        holds = (sign * np.gradient(along) > 0) & (sign * along <= limit)
-        holds = np.logical_and.accumulate(holds & (polynomial.polyval(along, g_curve) > 0))
-        if holds.sum() < 2:
-            raise InputError(
-                f"In the {name} plane, the angle of curve {2 - sign} must {word} with X, and the g that "
-                "follows it must be positive. Check the curves' order and signs."
-            )
-        largest.append(ratio[holds][-1])
-    return QuarticCurves(angle, g, np.array(largest))
-
-
 def _check_options(method: str, curves: str, constants: Sequence[float] | None, tolerance: float) -> None:
     if method not in METHODS:
         raise InputError(f"The method '{method}' is unknown. Use one of {', '.join(METHODS)}.")
@@ -152,7 +101,7 @@ def _check_suitability(table: CalibrationTable, method: str) -> list[str]:
     offset = reference_offset(table)
     recorded = {**table.channels, "p_static": 0.0} if lacks_static(table.channels) else table.channels
     require(recorded, METHODS[method].weights, f"{table.name}: the {method} method")
-    if table.is_cross and method != "kh-kv":
+    if table.off_axis.sum() < 4 and method != "kh-kv":
         raise InputError(
             f"{table.name}: the {method} method needs directions all over the chart, and this table is "
             "little more than a pitch sweep and a yaw sweep. Use the method kh-kv."
@@ -180,7 +129,9 @@ def _own_error(table: CalibrationTable, fit: ResponseFit, solver: Solver, region
     trials = []
     for groups in groupings(table):
         signals = solver.weights[:, :5] @ (fitted + fit.left_out(groups))
-        trials.append(flow_errors(solver.reduce(tuple(signals), 1.0), pitch, yaw) ** 2)
+        errors = flow_errors(solver.reduce(tuple(signals), 1.0), pitch, yaw)
+        # The rows of a group err together, so the estimate has only as many degrees of freedom as groups.
+        trials.append((errors * stdtrit(len(groups) - 1, 0.975) / 2) ** 2)
     squares = np.nansum(trials, axis=0) / np.isfinite(trials).sum(axis=0)
     squares[:, region.excess(pitch, yaw) > RIM_ALLOWANCE] = np.nan
     off_axis = table.off_axis & np.isfinite(squares[0])
@@ -199,14 +150,14 @@ def _solver_tolerance(solver: Solver, response: Surface, region: Region) -> np.n
     if isinstance(solver, Omni):
         pitch, yaw = (x.ravel() for x in region.points(np.linspace(0.05, 0.98, 8)))
         errors = flow_errors(solver.reduce(tuple(signals(pitch, yaw)), 1.0), pitch, yaw)
-        return np.fmax.reduce(abs(errors), axis=1, initial=_ROUNDING)
+        return np.fmax.reduce(abs(errors), axis=1, initial=ROUNDING)
     if isinstance(solver.vertical, QuarticCurves):
         # Quartics are evaluated directly; their misfit is part of the calibration's own error.
-        return np.full(3, _ROUNDING)
+        return np.full(3, ROUNDING)
     pitch, yaw = (np.linspace(x.min(), x.max(), 97) for x in region.outline())
     found_pitch, upright_q = solver.vertical.read(*signals(pitch, 0 * pitch)[:2])
     found_yaw, level_q = solver.horizontal.read(*signals(0 * yaw, yaw)[2:])
     errors = np.array(
         [found_pitch - pitch, found_yaw - yaw, np.fmax(abs(upright_q - 1), abs(level_q - 1)) / 2]
     )
-    return np.fmax.reduce(abs(errors), axis=1, initial=_ROUNDING)
+    return np.fmax.reduce(abs(errors), axis=1, initial=ROUNDING)

@@ -11,7 +11,7 @@ from wake_uq.probe.angles import Flow, angles, direction
 from wake_uq.probe.channels import CENTRAL, HORIZONTAL, SADDLE, VERTICAL
 from wake_uq.probe.plane_curves import QuarticCurves, SplineCurves
 from wake_uq.probe.region import OVERRUN, Region
-from wake_uq.probe.response import combinations
+from wake_uq.probe.response import combinations, zero_shift
 from wake_uq.probe.surface import Surface
 from wake_uq.uncertainty.autodiff import Array
 
@@ -32,6 +32,8 @@ class KhKv:
 
     vertical: SplineCurves | QuarticCurves
     horizontal: SplineCurves | QuarticCurves
+    # Tangents of the zero shift in pitch and in yaw.
+    tilt: np.ndarray
 
     @classmethod
     def fit(cls, response: Surface, support: Region, curves: str) -> tuple[KhKv, Region]:
@@ -43,6 +45,7 @@ class KhKv:
         method = cls(
             CURVES[curves].fit(upright, *signals(upright, 0 * upright)[:2]),
             CURVES[curves].fit(level, *signals(0 * level, level)[2:]),
+            np.tan(np.nan_to_num(zero_shift(response))),
         )
 
         def is_usable(pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:
@@ -81,7 +84,9 @@ class KhKv:
             angle, q = curves.read(*pair)
             speed = np.sqrt(q)
             components += [speed * np.cos(angle), speed * np.sin(angle)]
-        return components
+        first_axial, top, second_axial, starboard = components
+        # A zero shift in one plane tips the other, whose axial velocity then holds some of the cross flow.
+        return [first_axial - self.tilt[1] * starboard, top, second_axial - self.tilt[0] * top, starboard]
 
 
 def plane_angles(pitch: np.ndarray, yaw: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

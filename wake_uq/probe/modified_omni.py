@@ -11,12 +11,16 @@ import numpy as np
 from wake_uq.probe.angles import Flow
 from wake_uq.probe.channels import CENTRE_HEAD, HORIZONTAL, VERTICAL
 from wake_uq.probe.region import OVERRUN, Region
-from wake_uq.probe.response import combinations, orientation, solve_pair
+from wake_uq.probe.response import combinations, newton_step, orientation, solve_pair
 from wake_uq.probe.surface import Surface
 from wake_uq.uncertainty.autodiff import Array, plain, with_slopes
 
 _MOST_PASSES = 40
+# Later passes change q by half as much, which breaks a cycle.
+_FULL_PASSES = 3
 _LONGEST_STEP = np.radians(12)
+# The remaining change, in radians or as a share of q, below which the charts count as straight.
+_NEAR = 0.3
 _BLOCK = 32768
 
 
@@ -43,21 +47,14 @@ class ModifiedOmni:
         signals = combinations(response, cls.weights)
         region = support.where(lambda p, y: orientation(signals, p, y) > 0)
         chosen = _best_constants(signals, region) if constants is None else np.array(constants, float)
-        return cls(signals, chosen, tolerance, region.widened(1.5 * OVERRUN)), region
+        method = cls(signals, chosen, tolerance, region.widened(1.5 * OVERRUN))
+        return method, region.where(lambda p, y: _speed_factor(chosen, s := signals(p, y), _signs(s)) > 0)
 
     def reduce(self, signals: tuple[Array, ...], first_guess: Array) -> Flow:
         *columns, guess = np.broadcast_arrays(*(plain(x) for x in (*signals, first_guess)))
         measured = np.array(columns, float).reshape(3, -1)
         found, converged = self.iterate(measured, guess.ravel())
-        pitch, yaw, q = np.where(converged, found, np.nan)
-
-        # One Newton step on signals = q * surface(pitch, yaw); its inverse Jacobian holds the derivatives.
-        fitted = self.signals(pitch, yaw)
-        by_pitch, by_yaw = (q * slope for slope in self.signals.slopes(pitch, yaw))
-        pairs = ((by_yaw, fitted), (fitted, by_pitch), (by_pitch, by_yaw))
-        inverse = np.array([np.cross(a, b, axis=0) for a, b in pairs])
-        inverse /= (inverse[2] * fitted).sum(axis=0)
-        root = np.array([pitch, yaw, q]) + (inverse * (measured - q * fitted)).sum(axis=1)
+        root, inverse = newton_step(self.signals, measured, np.where(converged, found, np.nan))
         results = zip(root.reshape(3, *guess.shape), inverse.reshape(3, 3, *guess.shape), strict=True)
         return Flow(*(with_slopes(value, zip(signals, row, strict=True)) for value, row in results))
 
@@ -72,8 +69,9 @@ class ModifiedOmni:
         converged = np.zeros(len(guess), bool)
         for start in range(0, len(guess), _BLOCK):
             active = start + np.flatnonzero(forward[start : start + _BLOCK])
-            for _ in range(_MOST_PASSES):
-                found[:, active], change = self._next(measured[:, active], found[:, active])
+            for number in range(_MOST_PASSES):
+                relaxation = 1.0 if number < _FULL_PASSES else 0.5
+                found[:, active], change = self._next(measured[:, active], found[:, active], relaxation)
                 converged[active] = change < self.tolerance
                 active = active[change >= self.tolerance]
                 if not active.size:
@@ -89,28 +87,31 @@ class ModifiedOmni:
             "C_q": _speed_factor(self.constants, signals, signs),
         }
 
-    def _next(self, measured: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _next(
+        self, measured: np.ndarray, state: np.ndarray, relaxation: float
+    ) -> tuple[np.ndarray, np.ndarray]:
         """One pass: angles from C_pitch and C_yaw at the assumed q, then q from C_q. Returns its size too."""
         pitch, yaw, q = state
         fitted = self.signals(pitch, yaw)
         branch = _Branch(self.constants, _signs(measured), *self.signals.slopes(pitch, yaw))
         turn = branch.turn(measured / q - fitted)
         numerator = _speed_factor(self.constants, measured, branch.signs)
-        c_q = _speed_factor(self.constants, fitted, branch.signs) + branch.speed_factor_change(turn)
+        c_q = _speed_factor(self.constants, fitted, branch.signs)
 
-        # Both the chart's C_q and the reading's are straight lines in 1/q. Going to where they meet,
-        # and not just to the calculated q, keeps deep wakes and steep flows from oscillating.
+        # Near the answer, the chart's C_q and the reading's are both straight lines in 1/q. Going to where
+        # they meet ends the iteration in a few passes, also where it would otherwise oscillate.
         turn_per_gain = branch.turn(measured / q)
-        gain = (c_q - numerator / q) / (numerator / q - branch.speed_factor_change(turn_per_gain))
-        turn += gain * turn_per_gain
-        size = np.hypot(*turn)
-        damping = np.minimum(1, _LONGEST_STEP / size)
-        pitch, yaw = state[:2] + damping * turn
-        q = q / np.maximum(1 + damping * gain, 0.2)
+        gap = c_q + branch.speed_factor_change(turn) - numerator / q
+        gain = gap / (numerator / q - branch.speed_factor_change(turn_per_gain))
+        direct_turn = turn + gain * turn_per_gain
+        change = np.maximum(np.hypot(*direct_turn), abs(gain))
+        is_near = change < _NEAR
 
-        offset = np.array([pitch, yaw]) - self.reach.centre[:, None]
-        offset *= self.reach.excess(pitch, yaw) / np.maximum(np.hypot(*offset), 1e-12)
-        return np.array([pitch - offset[0], yaw - offset[1], q]), np.maximum(size, abs(gain))
+        turn *= np.minimum(1, _LONGEST_STEP / np.hypot(*turn))
+        calculated_q = numerator / np.maximum(c_q + branch.speed_factor_change(turn), c_q / 2)
+        next_q = q * (calculated_q / q) ** relaxation
+        pitch, yaw = self.reach.nearest_inside(*(state[:2] + np.where(is_near, direct_turn, turn)))
+        return np.array([pitch, yaw, np.where(is_near, q / (1 + gain), next_q)]), change
 
 
 @dataclass(frozen=True, eq=False)

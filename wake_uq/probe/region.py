@@ -65,3 +65,9 @@ class Region:
         rim = np.interp(np.arctan2(y[far], x[far]), self.bearings, self.radii)
         excess[far] = np.maximum(radius[far] - rim, 0)
         return excess
+
+    def nearest_inside(self, pitch: np.ndarray, yaw: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The directions, with those outside drawn towards the centre as far as the rim."""
+        x, y = pitch - self.centre[0], yaw - self.centre[1]
+        share = self.excess(pitch, yaw) / np.maximum(np.hypot(x, y), 1e-12)
+        return pitch - share * x, yaw - share * y

@@ -87,6 +87,17 @@ def orientation(three: Surface, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarra
     return (np.cross(*three.slopes(pitch, yaw), axis=0) * three(pitch, yaw)).sum(axis=0)
 
 
+def newton_step(three: Surface, measured: np.ndarray, flow: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A better (pitch, yaw, q) for measured = q * three(pitch, yaw), and its derivatives [result, signal]."""
+    pitch, yaw, q = flow
+    fitted = three(pitch, yaw)
+    by_pitch, by_yaw = (q * slope for slope in three.slopes(pitch, yaw))
+    pairs = ((by_yaw, fitted), (fitted, by_pitch), (by_pitch, by_yaw))
+    inverse = np.array([np.cross(a, b, axis=0) for a, b in pairs])
+    inverse /= (inverse[2] * fitted).sum(axis=0)
+    return flow + (inverse * (measured - q * fitted)).sum(axis=1), inverse
+
+
 def solve_pair(first: np.ndarray, second: np.ndarray, target: np.ndarray) -> np.ndarray:
     """Point by point, the (x, y) for which x * first + y * second = target; each has two rows."""
     determinant = first[0] * second[1] - first[1] * second[0]

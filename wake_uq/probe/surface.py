@@ -15,7 +15,7 @@ from wake_uq.probe.bicubic import Bicubic
 # Free spline coefficients beyond the data on each side, over which the spline levels off.
 _MARGIN = 3
 # The penalty on a wave of the spline grows as its wave number to twice this power.
-_PENALTY_ORDER = 3
+_PENALTY_ORDER = 2.5
 _SMOOTHING_TRIALS = np.logspace(-11, 2, 53)
 
 

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -138,3 +139,10 @@ def test_a_saved_calibration_that_cannot_be_used_is_refused_by_name(tmp_path, te
     (tmp_path / "saved.json").write_text(text)
     with pytest.raises(InputError, match=rf"saved\.json.*{message}"):
         read_calibration(tmp_path / "saved.json")
+
+
+@pytest.mark.parametrize("method", ["omni", "kh-kv", "modified-omni"])
+def test_a_calibration_saved_in_format_1_still_opens(method):
+    path = Path(__file__).parents[1] / "probe" / "samples" / f"simulated-{method}-format-1.json"
+    assert is_calibration_file(path)
+    assert read_calibration(path).method == method

@@ -147,7 +147,7 @@ def _method(summary: Mapping[str, Any]) -> list[str]:
         f"Channels: {', '.join(summary['channels'])}.",
         f"Angles are in {summary['order']} order. Positive pitch is flow towards the probe's top, so the "
         "bottom hole reads higher. Positive yaw is flow towards its starboard side, so the port hole does.",
-        "A 95 % limit is twice the calibration's own standard uncertainty, found by leaving parts of "
+        "A 95 % limit is predicted from the errors made on leaving parts of "
         "the table out of the fit. It cannot show an error common to all rows, such as a misaligned rig.",
     ]
     if summary["curves"]:

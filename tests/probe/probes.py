@@ -36,14 +36,18 @@ class Probe:
     law: object = sphere
 
     def heads(self, pitch, yaw, q=Q):
-        facing = self.holes * np.array([[0, -1, 1, 0, 0], [0, 0, 0, 1, -1]]) + [[self.zero], [0]]
+        facing = self.holes * np.array([[0, -1, 1, 0, 0], [0, 0, 0, 1, -1]])
         facing = facing + self.skew * np.random.default_rng(1).standard_normal((2, 5))
-        cosines = np.tensordot(unit(*np.radians(facing)), unit(pitch, yaw), (0, 0))
+        cosines = np.tensordot(unit(*np.radians(facing)), self._as_seen(unit(pitch, yaw)), (0, 0))
         heads = q * self.law(np.arccos(np.clip(cosines, -1, 1)))
         return {
             **{name[2:]: head for name, head in zip(ABSOLUTE, heads, strict=True)},
             "static": 0 * heads[0],
         }
+
+    def _as_seen(self, flow):
+        cos, sin = np.cos(np.radians(self.zero)), np.sin(np.radians(self.zero))
+        return np.array([cos * flow[0] + sin * flow[2], flow[1], cos * flow[2] - sin * flow[0]])
 
     def read(self, pitch, yaw, q=Q, gauges=ABSOLUTE, noise=0.0, level=0.0, seed=0):
         heads, random = self.heads(pitch, yaw, q), np.random.default_rng(seed)

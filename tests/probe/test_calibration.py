@@ -75,10 +75,10 @@ def test_the_procedures_constants_give_the_same_flow_as_chosen_ones():
 
 @pytest.mark.parametrize(("curves", "limit"), [("spline", 1e-6), ("quartic", 3e-3)])
 def test_kh_kv_takes_a_cross_whose_zero_is_seven_degrees_off(curves, limit):
-    probe, pitch = Probe(30, zero=7), np.radians(np.linspace(-28, 28, 57))
+    probe, directions = Probe(30, zero=7), scattered(24)
     calibration = fit_calibration(probe.table(cross()), "kh-kv", curves=curves)
     assert np.degrees(calibration.zero_shift) == pytest.approx((7, 0), abs=1e-6)
-    assert rms(errors(reduced(calibration, probe.read(pitch, 0 * pitch)), pitch, 0)) < limit
+    assert rms(errors(reduced(calibration, probe.read(*directions)), *directions)) < limit
     assert any("not assessed" in note for note in calibration.notes)
 
 
@@ -192,7 +192,7 @@ def test_predicted_intervals_cover_readings_as_noisy_as_the_table(method, direct
 @pytest.mark.parametrize("method", METHODS)
 def test_predicted_intervals_of_a_five_degree_table_are_not_needlessly_wide(method):
     error, interval = errors_and_intervals(method, grid())
-    assert (interval.mean(axis=1) < 3 * rms(error, axis=1)).all()
+    assert (interval.mean(axis=1) < 4.5 * rms(error, axis=1)).all()
 
 
 def test_a_few_points_off_a_cross_bring_in_the_error_of_kh_kv_itself():

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from wake_uq.probe.angles import direction
 
@@ -54,8 +55,7 @@ def _misfit(sphere: np.ndarray, sweep: Sweep) -> np.ndarray:
 def _sphere_heads(sphere: np.ndarray, sweep: Sweep) -> np.ndarray:
     suction, vertical, horizontal, zero_pitch, zero_yaw = sphere
     # Each hole is the stagnation point of the flow at these angles.
-    facing = direction(
-        zero_pitch + vertical * np.array([0, -1, 1, 0, 0]), zero_yaw + horizontal * np.array([0, 0, 0, 1, -1])
-    )
-    cosine = np.array(direction(sweep.pitch, sweep.yaw)).T @ np.array(facing)
+    facing = direction(vertical * np.array([0, -1, 1, 0, 0]), horizontal * np.array([0, 0, 0, 1, -1]))
+    turn = Rotation.from_euler("yz", [-zero_pitch, zero_yaw]).as_matrix()
+    cosine = np.array(direction(sweep.pitch, sweep.yaw)).T @ turn @ np.array(facing)
     return 1 - suction * (1 - cosine**2)

@@ -24,9 +24,7 @@ def sphere(axial, starboard, top, side=30.0):
         c * axial - s * starboard,
     ]
     squared = axial**2 + starboard**2 + top**2
-    return {
-        f"{hole} [Pa]": Q * (2.25 * x**2 - 1.25 * squared) for hole, x in zip(HOLES, head_on, strict=True)
-    }
+    return {f"{hole} [Pa]": Q * (2.25 * x**2 - 1.25 * squared) for hole, x in zip(HOLES, head_on, strict=True)}
 
 
 def calibration(step=5, limit=30):

@@ -30,9 +30,7 @@ def water_density(temperature_degC: Array, salinity: Array = 0.0) -> Array:
     if is_traced(salinity):
         # gsw's own saline contraction differs from the slope of its density in the fifth digit.
         low, high = np.maximum(s - _SALINITY_STEP, 0.0), s + _SALINITY_STEP
-        slopes.append(
-            (salinity, (gsw.rho_t_exact(*_state(t, high)) - gsw.rho_t_exact(*_state(t, low))) / (high - low))
-        )
+        slopes.append((salinity, (gsw.rho_t_exact(*_state(t, high)) - gsw.rho_t_exact(*_state(t, low))) / (high - low)))
     return with_slopes(density, slopes)
 
 

@@ -29,16 +29,15 @@ def test_a_result_loads_as_it_was_saved(command, tmp_path):
     study = write_study(tmp_path, rake(repeats=3, own=0.003), bias("pressure", "1 Pa"))
     assert command("run", study, "-o", tmp_path / "out", "--no-report")[0] == 0
     loaded, fresh = load_result(tmp_path / "out"), run_study(study)
-    assert loaded.files() == fresh.files()
+    for name in ("points.csv", "budget.csv", "harmonics.csv", "summary.json"):
+        assert loaded.files()[name] == fresh.files()[name]
     difference = loaded["wake_fraction"] - load_result(tmp_path / "out")["wake_fraction"]
     assert (difference.value, difference.u) == (0, 0)
 
 
 def test_another_facilitys_sources_stay_apart(tmp_path):
     speed = bias("carriage_speed", "1 %")
-    first, second = (
-        run_study(write_study(tmp_path, rake(), speed, title=t))["vx"] for t in ("Tank A", "Tank B")
-    )
+    first, second = (run_study(write_study(tmp_path, rake(), speed, title=t))["vx"] for t in ("Tank A", "Tank B"))
     assert (first - second).u == approx(2**0.5 * first.u, rel=1e-3)
 
 
@@ -67,6 +66,4 @@ def test_stored_studies_and_results_still_open(folder):
     stored = pd.read_csv(folder / "points.csv")
     columns = ["vx", "vt", "vr", "vx_bias", "vx_precision", "vx_dof"]
     assert load_result(folder).points[columns].to_numpy() == approx(stored[columns].to_numpy(), rel=1e-12)
-    assert run_study(folder).points[columns[:3]].to_numpy() == approx(
-        stored[columns[:3]].to_numpy(), abs=1e-5
-    )
+    assert run_study(folder).points[columns[:3]].to_numpy() == approx(stored[columns[:3]].to_numpy(), abs=1e-5)

@@ -44,7 +44,7 @@ def test_noise_free_sphere(tmp_path, method):
 
 
 def test_harmonics_of_a_known_wake(tmp_path):
-    table = reduce(tmp_path, rake()).harmonics.set_index(["r_over_R", "component", "harmonic"])
+    table = reduce(tmp_path, rake()).harmonics.set_index(["r_over_R", "component", "harmonic"]).sort_index()
     assert table.loc[(0.7, "vx")].a[:4].tolist() == approx([0.74, -0.07, -0.04, 0], abs=1e-5)
     assert table.loc[(0.7, "vt", 1), ["b", "amplitude"]].tolist() == approx([-0.08, 0.08], abs=1e-5)
     assert table.index.get_level_values("harmonic").max() <= 18
@@ -59,9 +59,7 @@ def test_harmonics_of_a_known_wake(tmp_path):
     ],
 )
 def test_differential_gauges(tmp_path, method, pairs):
-    result = reduce(
-        tmp_path, differential(rake(), pairs), table=differential(calibration(), pairs), method=method
-    )
+    result = reduce(tmp_path, differential(rake(), pairs), table=differential(calibration(), pairs), method=method)
     assert rms_error(result) < METHODS[method]
     assert "cp" not in result.points
 
@@ -86,9 +84,7 @@ def test_an_inclined_shaft_meets_level_flow_from_below(tmp_path):
     assert points[["u", "v", "w"]].to_numpy() == approx(np.tile([1, 0, 0], (180, 1)), abs=1e-5)
     level = rake(flow=lambda r, theta: (1 + 0 * r, 0 * r, 0 * r))
     along_ship = reduce(tmp_path, level, model=inclined, survey='probe_axis = "ship"').points
-    assert along_ship[["vx", "vt", "vr"]].to_numpy() == approx(
-        points[["vx", "vt", "vr"]].to_numpy(), abs=1e-5
-    )
+    assert along_ship[["vx", "vt", "vr"]].to_numpy() == approx(points[["vx", "vt", "vr"]].to_numpy(), abs=1e-5)
 
 
 def test_yaw_pitch_calibration(tmp_path):
@@ -122,9 +118,7 @@ def test_traverse_about_a_shaft_below_the_waterline(tmp_path):
     v, w = -vt * np.cos(theta) - vr * np.sin(theta), vr * np.cos(theta) - vt * np.sin(theta)
     runs = pd.DataFrame({"y [mm]": y, "z [mm]": z - 250, "carriage_speed [m/s]": SPEED} | sphere(vx, v, w))
     result = reduce(tmp_path, runs, traverse="fixed", model='shaft_z = "-250 mm"')
-    assert approx(
-        np.array([(z - 250) / 1000, v, vt]), abs=1e-5
-    ) == result.points[["z", "v", "vt"]].to_numpy().T
+    assert approx(np.array([(z - 250) / 1000, v, vt]), abs=1e-5) == result.points[["z", "v", "vt"]].to_numpy().T
     entry = result.summary["results"]["wake_fraction"]
     assert abs(entry["value"] - (1 - MEAN_VX)) <= entry["uncertainty"] < 1e-3
 

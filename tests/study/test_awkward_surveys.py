@@ -72,9 +72,7 @@ def test_untidy_angles_give_the_tidy_wake(tmp_path):
         untidy[["r_over_R", "theta_deg", "vx", "vt"]], tidy[["r_over_R", "theta_deg", "vx", "vt"]]
     )
     assert untidy.query("repeats == 2").theta_deg.tolist() == [180] * 5
-    assert (
-        reduce(tmp_path, rake(range(0, 361, 10))).points.query("repeats == 2").theta_deg.tolist() == [0] * 5
-    )
+    assert reduce(tmp_path, rake(range(0, 361, 10))).points.query("repeats == 2").theta_deg.tolist() == [0] * 5
 
 
 def test_one_reading_per_point_is_bias_only(tmp_path):
@@ -100,7 +98,7 @@ def test_a_pressure_without_a_unit_is_refused_with_the_line_to_add(tmp_path):
 @pytest.mark.parametrize(
     ("section", "message"),
     [
-        (bias("pressure", "2"), "unit is missing"),
+        (bias("pressure", "2"), "has no unit"),
         (bias("pressure", "2 mm"), "pressure"),
         (bias("pressure", "-2 Pa"), "negative"),
         (bias("pressure", "1 % FS"), "full_scale"),

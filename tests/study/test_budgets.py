@@ -28,9 +28,7 @@ WATER = 'kind = "fresh water"\ntemperature = "20 degC"'
 @pytest.mark.parametrize("step", [10, 30])
 def test_carriage_speed_does_not_average_out(tmp_path, step):
     result = reduce(tmp_path, rake(range(0, 360, step)), bias("carriage_speed", "0.25 %"))
-    assert contribution(result, "carriage_speed") == approx(
-        0.0025 * (1 - result["wake_fraction"].value), rel=1e-9
-    )
+    assert contribution(result, "carriage_speed") == approx(0.0025 * (1 - result["wake_fraction"].value), rel=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -46,9 +44,7 @@ def test_carriage_speed_does_not_average_out(tmp_path, step):
 def test_an_error_common_to_calibration_and_survey_cancels(tmp_path, on, limit):
     once, both = (
         max(contribution(result, on, c).max() for c in COMPONENTS)
-        for result in (
-            reduce(tmp_path, rake(), bias(on, limit, during=d), fluid=WATER) for d in ("survey", "both")
-        )
+        for result in (reduce(tmp_path, rake(), bias(on, limit, during=d), fluid=WATER) for d in ("survey", "both"))
     )
     assert both < 1e-4 * once
 
@@ -111,9 +107,7 @@ def test_alignment_turns_the_vector(tmp_path):
 
 
 def test_temperature_acts_through_the_density(tmp_path):
-    result = reduce(
-        tmp_path, labelled([(1, 0, 0)]), bias("temperature", "1 K"), traverse="fixed", fluid=WATER
-    )
+    result = reduce(tmp_path, labelled([(1, 0, 0)]), bias("temperature", "1 K"), traverse="fixed", fluid=WATER)
     assert contribution(result, "temperature", "u") == approx([0.5 * 2.068e-4], rel=0.01)
 
 
@@ -121,9 +115,7 @@ def test_sharing_sets_what_averages_out(tmp_path):
     runs = rake(repeats=2, radii=[0.05], flow=lambda r, theta: (1 + 0 * r, 0 * r, 0 * r))
     for shared_by, count in {"survey": 1, "probe": 1, "run": 72, "reading": 72}.items():
         result = reduce(tmp_path, runs, bias("carriage_speed", "1 %", shared_by=shared_by))
-        mean = result.harmonics_budget.query(
-            "component == 'vx' and harmonic == 0 and source == 'carriage_speed'"
-        )
+        mean = result.harmonics_budget.query("component == 'vx' and harmonic == 0 and source == 'carriage_speed'")
         assert mean.contribution.tolist() == approx([0.01 / np.sqrt(count)], rel=1e-4)
 
 
@@ -135,16 +127,12 @@ def test_limits_as_full_scale_and_half_width(tmp_path):
         bias("pressure", "2 Pa", "common", shared_by="probe"),
     ]
     result = reduce(tmp_path, labelled([(1, 0, 0)]), *sources, traverse="fixed")
-    plain, scaled, flat, common = (
-        contribution(result, n, "u")[0] for n in ("plain", "scaled", "flat", "common")
-    )
+    plain, scaled, flat, common = (contribution(result, n, "u")[0] for n in ("plain", "scaled", "flat", "common"))
     assert [scaled, flat, common] == approx([plain, plain * 2 / np.sqrt(3), 0], abs=1e-12)
 
 
 def test_correlated_sources(tmp_path):
-    sources = [bias("carriage_speed", "1 %", name) for name in "ab"] + [
-        '[[correlation]]\nbetween = ["a", "b"]\nr = 1'
-    ]
+    sources = [bias("carriage_speed", "1 %", name) for name in "ab"] + ['[[correlation]]\nbetween = ["a", "b"]\nr = 1']
     assert reduce(tmp_path, labelled([(1, 0, 0)]), *sources, traverse="fixed").points.u_bias[0] == approx(
         0.02, rel=1e-4
     )
@@ -176,17 +164,13 @@ def test_the_large_sample_rule_warns_of_few_repeats(tmp_path):
 
 
 def samples(runs, count=4000, memory=0.8, level=0.04):
-    noise = signal.lfilter(
-        [np.sqrt(1 - memory**2)], [1, -memory], np.random.default_rng(5).normal(size=runs * count)
-    )
+    noise = signal.lfilter([np.sqrt(1 - memory**2)], [1, -memory], np.random.default_rng(5).normal(size=runs * count))
     place = {
         "run": np.repeat(range(runs), count),
         "point": "P",
         "time [s]": np.tile(np.arange(count) / 100, runs),
     }
-    return pd.DataFrame(
-        place | {"carriage_speed [m/s]": SPEED} | sphere(0.8 + level * noise, 0 * noise, 0 * noise)
-    )
+    return pd.DataFrame(place | {"carriage_speed [m/s]": SPEED} | sphere(0.8 + level * noise, 0 * noise, 0 * noise))
 
 
 def test_raw_samples_give_precision_and_the_turbulence_effect(tmp_path):
@@ -214,12 +198,8 @@ def test_a_transducer_fit_joins_the_budget(tmp_path):
     reading = (in_pascal["p_centre [Pa]"][0] - offset) / slope
     in_volts = in_pascal.drop(columns="p_centre [Pa]").assign(**{"p_centre [V]": reading})
     gauge = '[[transducer]]\nname = "T1"\ncalibration = "gauge.csv"\nchannels = "p_centre"\n'
-    result = reduce(
-        tmp_path, in_volts, gauge, bias("pressure", "1 mV", channels=["p_centre"]), traverse="fixed"
-    )
+    result = reduce(tmp_path, in_volts, gauge, bias("pressure", "1 mV", channels=["p_centre"]), traverse="fixed")
     per_pascal = contribution(result, "pressure", "u")[0] / (0.001 * slope)
-    expected = (
-        stats.t.ppf(0.975, 7) * np.sqrt(np.array([reading, 1]) @ covariance @ [reading, 1]) * per_pascal
-    )
+    expected = stats.t.ppf(0.975, 7) * np.sqrt(np.array([reading, 1]) @ covariance @ [reading, 1]) * per_pascal
     assert result.points.u[0] == approx(0.9, abs=1e-5)
     assert contribution(result, "transducer calibration", "u") == approx([expected], rel=1e-6)

@@ -27,9 +27,7 @@ def test_bias_limits_of_the_towed_piv_paper():
         ("Uc", 1.53, 0.003561),
         ("S", 9.1498, 0.05),
     ]
-    u = propagate(
-        lambda a, b, dt, uc, s: a * s / (b * dt * uc), *(given(n, x, limit / 2) for n, x, limit in inputs)
-    )
+    u = propagate(lambda a, b, dt, uc, s: a * s / (b * dt * uc), *(given(n, x, limit / 2) for n, x, limit in inputs))
     for axis, slope in zip("xyz", [-0.1596, 2.1234, -8.3304], strict=True):
         u = u + slope * given(axis, 0, 0.5 / 3048 / 2)
     interval = assess(u)
@@ -61,12 +59,8 @@ def test_simultaneous_samples_h2():
         np.array([19.663, 19.639, 19.640, 19.685, 19.678]) / 1000,
         [1.0456, 1.0438, 1.0468, 1.0428, 1.0433],
     ]
-    volts, amperes, phase = average_repeats(
-        [Uncertain.exact(x) for x in samples], np.zeros(5, int), np.arange(5)
-    ).means
-    results = [
-        x[0] for x in (volts * np.cos(phase) / amperes, volts * np.sin(phase) / amperes, volts / amperes)
-    ]
+    volts, amperes, phase = average_repeats([Uncertain.exact(x) for x in samples], np.zeros(5, int), np.arange(5)).means
+    results = [x[0] for x in (volts * np.cos(phase) / amperes, volts * np.sin(phase) / amperes, volts / amperes)]
     assert [float(x.value) for x in results] == approx([127.73217, 219.84651, 254.25970], abs=1e-5)
     assert [float(x.u) for x in results] == approx([0.071071, 0.295582, 0.236336], abs=1e-6)
     assert [assess(x).dof[0] for x in results] == [4, 4, 4]

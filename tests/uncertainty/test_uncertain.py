@@ -68,10 +68,7 @@ def test_sources_that_only_share_a_name_stay_apart():
 
 
 def test_correlated_sources_add_a_cross_term():
-    a, b = (
-        s.errors(u)
-        for s, u in zip(correlate([Source("a"), Source("b")], [("a", "b", 0.5)]), (3, 4), strict=True)
-    )
+    a, b = (s.errors(u) for s, u in zip(correlate([Source("a"), Source("b")], [("a", "b", 0.5)]), (3, 4), strict=True))
     interval = assess(a - b)
     assert interval.bias == approx([2 * np.sqrt(13)])
     shares = {line.source: interval.share(line)[0] for line in interval.budget}

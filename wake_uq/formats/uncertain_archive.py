@@ -48,8 +48,7 @@ def archive_bytes(values: Mapping[str, Uncertain], notes: Any = None) -> bytes:
         "kind": _KIND,
         "format": ARCHIVE_FORMAT,
         "sources": [
-            {name: getattr(s, name) for name in _SOURCE_FIELDS}
-            | {"residuals": s.scatter and s.scatter.residuals}
+            {name: getattr(s, name) for name in _SOURCE_FIELDS} | {"residuals": s.scatter and s.scatter.residuals}
             for s in sources
         ],
         "joints": [{"members": [number[s] for s in j.members], "matrix": j.matrix} for j in joints.values()],
@@ -82,9 +81,7 @@ def read_archive(path: Path) -> tuple[dict[str, Uncertain], Any]:
     except InputError:
         raise
     except (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError(
-            f"{path}: this is not a readable wake-uq result ({error}). Run its study again."
-        ) from None
+        raise InputError(f"{path}: this is not a readable wake-uq result ({error}). Run its study again.") from None
 
 
 def _zipped(arrays: Mapping[str, np.ndarray]) -> bytes:
@@ -99,16 +96,14 @@ def _zipped(arrays: Mapping[str, np.ndarray]) -> bytes:
 
 
 def _sources(header: Mapping[str, Any], arrays: Any) -> list[Source]:
-    joint_of = {}
+    joint_of: dict[int, Joint] = {}
     for entry in header["joints"]:
         joint_of |= dict.fromkeys(entry["members"], Joint(np.array(entry["matrix"], float)))
     sources = []
     for k, entry in enumerate(header["sources"]):
-        fields = {name: entry[name] for name in _SOURCE_FIELDS} | {"dof": entry["dof"] or math.inf}
+        fields: dict[str, Any] = {name: entry[name] for name in _SOURCE_FIELDS} | {"dof": entry["dof"] or math.inf}
         if entry["residuals"] is not None:
-            fields["scatter"] = Scatter(
-                arrays[f"source{k}.group"], arrays[f"source{k}.dof"], entry["residuals"]
-            )
+            fields["scatter"] = Scatter(arrays[f"source{k}.group"], arrays[f"source{k}.dof"], entry["residuals"])
         sources.append(Source(**fields, joint=joint_of.get(k)))
     for entry in header["joints"]:
         joint_of[entry["members"][0]].members.extend(sources[k] for k in entry["members"])
@@ -120,8 +115,6 @@ def _value(arrays: Any, key: str, sources: list[Source]) -> Uncertain:
     if not sources:
         return Uncertain.exact(value)
     edges = np.cumsum([0, *(source.size for source in sources)])
-    whole = sparse.csr_array(
-        tuple(arrays[f"{key}.{part}"] for part in _BLOCK_PARTS), shape=(value.size, edges[-1])
-    )
+    whole = sparse.csr_array(tuple(arrays[f"{key}.{part}"] for part in _BLOCK_PARTS), shape=(value.size, edges[-1]))
     whole.check_format(full_check=True)
     return Uncertain(value, {source: whole[:, edges[k] : edges[k + 1]] for k, source in enumerate(sources)})

@@ -47,7 +47,5 @@ def _lattice(pitch: np.ndarray, yaw: np.ndarray, cell: float) -> tuple[np.ndarra
     place = np.clip(np.array([pitch, yaw]) / cell + half + 0.5, 0, side - 1.001)
     (row, column), (down, across) = place.astype(int), place % 1
     node = (row * side + column)[:, None] + [0, 1, side, side + 1]
-    weight = np.column_stack(
-        [(1 - down) * (1 - across), (1 - down) * across, down * (1 - across), down * across]
-    )
+    weight = np.column_stack([(1 - down) * (1 - across), (1 - down) * across, down * (1 - across), down * across])
     return node, weight / np.linalg.norm(weight, axis=1, keepdims=True), side * side

@@ -11,9 +11,7 @@ from numpy.typing import ArrayLike
 from wake_uq.simulation.tank import VirtualTank
 
 
-def calibration_sweep(
-    tank: VirtualTank, probe: str, limit_deg: float = 30, step_deg: float = 5
-) -> pd.DataFrame:
+def calibration_sweep(tank: VirtualTank, probe: str, limit_deg: float = 30, step_deg: float = 5) -> pd.DataFrame:
     angles = np.arange(-limit_deg, limit_deg + step_deg / 2, step_deg)
     pitch, yaw = (grid.ravel() for grid in np.meshgrid(angles, angles, indexing="ij"))
     recorded = tank.calibrate(probe, np.radians(pitch), np.radians(yaw))
@@ -69,6 +67,4 @@ def _rows(
 
 
 def _with_units(recorded: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-    return {
-        f"{name} [{'m/s' if name == 'carriage_speed' else 'Pa'}]": x.ravel() for name, x in recorded.items()
-    }
+    return {f"{name} [{'m/s' if name == 'carriage_speed' else 'Pa'}]": x.ravel() for name, x in recorded.items()}

@@ -33,9 +33,7 @@ class SphereProbe:
         drilling = np.radians(generator.normal(0, 1.2, 2) + generator.normal(0, 0.7, (5, 2)))
         return cls(hole_angle, hole_offset, drilling, 2.25 * generator.normal(0.97, 0.02, 5))
 
-    def pressures(
-        self, flow_at: Callable[[float, float], np.ndarray], density: float | np.ndarray
-    ) -> np.ndarray:
+    def pressures(self, flow_at: Callable[[float, float], np.ndarray], density: float | np.ndarray) -> np.ndarray:
         """Pa above static, a row per hole.
 
         `flow_at(starboard, top)` is the velocity in m/s and in the probe's axes, that far from its axis.

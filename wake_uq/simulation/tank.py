@@ -57,9 +57,7 @@ class VirtualTank:
         run, y, z = (np.asarray(x)[:, None] for x in (run, y, z))
         drawn = DrawnBiases(self.biases, self.seed, "survey", probe, run)
         generator = generator_for(self.seed, "survey", probe, run.tolist(), y.tolist(), z.tolist())
-        of_runs = (
-            generator_for(self.seed, "runs").standard_normal((int(run.max()) + 1, 4))[run[:, 0]].T[..., None]
-        )
+        of_runs = generator_for(self.seed, "runs").standard_normal((int(run.max()) + 1, 4))[run[:, 0]].T[..., None]
         shown = self.speed * (1 + self.noise.speed * of_runs[3])
         own = self.noise.reading * generator.standard_normal((3, len(run), 1))
         disturbance = self.noise.current * of_runs[:3] + own * (self.scatter(y, z) if self.scatter else 1.0)
@@ -75,12 +73,8 @@ class VirtualTank:
         true_speed = shown - drawn.error("carriage_speed", shown)
 
         def flow_at(starboard: float, top: float) -> np.ndarray:
-            u, v, w = (
-                self.flow(y + starboard * cos - top * sin, z + starboard * sin + top * cos) + disturbance
-            )
-            return true_speed * _seen_by_misaligned(
-                np.array([u, v * cos + w * sin, w * cos - v * sin]), drawn
-            )
+            u, v, w = self.flow(y + starboard * cos - top * sin, z + starboard * sin + top * cos) + disturbance
+            return true_speed * _seen_by_misaligned(np.array([u, v * cos + w * sin, w * cos - v * sin]), drawn)
 
         pressures = self.probes[probe].pressures(flow_at, self._density(drawn))
         recorded = self._recorded(np.broadcast_to(shown, pressures.shape[1:]), pressures, drawn, generator)

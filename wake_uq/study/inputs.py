@@ -37,6 +37,4 @@ def checksum(path: Path) -> str:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
-        raise InputError(
-            f"{path}: the file cannot be read ({error.strerror}). Check its name and rights."
-        ) from None
+        raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check its name and rights.") from None

@@ -79,23 +79,17 @@ class Result:
     @cached_property
     def harmonics(self) -> pd.DataFrame:
         rows = self.harmonic_table.rows
-        return rows.drop(columns="flags").assign(
-            **interval_columns(self._harmonic_intervals), flags=rows["flags"]
-        )
+        return rows.drop(columns="flags").assign(**interval_columns(self._harmonic_intervals), flags=rows["flags"])
 
     @cached_property
     def harmonics_budget(self) -> pd.DataFrame:
-        return budget_frame(
-            self.harmonic_table.rows.drop(columns="flags"), self._harmonic_intervals, "coefficient"
-        )
+        return budget_frame(self.harmonic_table.rows.drop(columns="flags"), self._harmonic_intervals, "coefficient")
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         results = {name: self._entry(headline) for name, headline in self.headlines.items()}
         budgets = {name: typical_budget(self._field_intervals[name]) for name in self.details["components"]}
-        warnings = self.details["warnings"] + large_sample_warning(
-            self.details["rule"], self._field_intervals.values()
-        )
+        warnings = self.details["warnings"] + large_sample_warning(self.details["rule"], self._field_intervals.values())
         leading = {"format": SUMMARY_FORMAT, "title": self.details["title"], "results": results}
         return leading | self.details | {"warnings": warnings, "typical_budget": budgets}
 

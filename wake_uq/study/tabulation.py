@@ -25,22 +25,16 @@ def interval_columns(intervals: Mapping[str, Interval]) -> dict[str, np.ndarray]
     columns = {}
     for name, interval in intervals.items():
         columns[name] = interval.value
-        columns |= {
-            f"{name}_{part}": getattr(interval, part) for part in ("bias", "precision", "uncertainty")
-        }
+        columns |= {f"{name}_{part}": getattr(interval, part) for part in ("bias", "precision", "uncertainty")}
         columns[f"{name}_dof"] = interval.coverage_dof
     return columns
 
 
-def budget_frame(
-    rows: pd.DataFrame, intervals: Mapping[str, Interval], label: str = "component"
-) -> pd.DataFrame:
+def budget_frame(rows: pd.DataFrame, intervals: Mapping[str, Interval], label: str = "component") -> pd.DataFrame:
     """A line for every row, quantity and source. Rows without a value have none."""
     lines = [(name, interval, line) for name, interval in intervals.items() for line in interval.budget]
     if not lines:
-        return rows.iloc[:0].assign(
-            **{label: "", "source": "", "kind": "", "contribution": 0.0, "share": 0.0}
-        )
+        return rows.iloc[:0].assign(**{label: "", "source": "", "kind": "", "contribution": 0.0, "share": 0.0})
     share = np.column_stack([interval.share(line) for _, interval, line in lines])
     row, column = np.nonzero(np.column_stack([~np.isnan(interval.value) for _, interval, _ in lines]))
     texts = np.array([(name, line.source, line.kind) for name, _, line in lines], object)[column]

@@ -29,7 +29,7 @@ def virtual_tank(study: ProbeStudy, seed: int, **settings: Any) -> VirtualTank:
         )
         for bias in study.bias
     ]
-    described = {
+    described: dict[str, Any] = {
         "flow": ShipWake(study.model.propeller_radius or 0.1),
         "probes": {probe.name: _made(probe, seed) for probe in study.probe},
         "temperature": 15.0 if study.fluid.temperature is None else study.fluid.temperature,

@@ -54,12 +54,8 @@ def _harmonic_table(disc: DiscFigures, model: ShipModel) -> HarmonicTable:
     rows: list[pd.DataFrame] = []
     columns: dict[str, list[Uncertain]] = {"a": [], "b": [], "amplitude": [], "phase_deg": []}
 
-    def add(
-        name: str, ring: np.ndarray, order: np.ndarray, near_zero: np.ndarray, *values: Uncertain
-    ) -> None:
-        rows.append(
-            pd.DataFrame({"ring": ring, "component": name, "harmonic": order, "near_zero": near_zero})
-        )
+    def add(name: str, ring: np.ndarray, order: np.ndarray, near_zero: np.ndarray, *values: Uncertain) -> None:
+        rows.append(pd.DataFrame({"ring": ring, "component": name, "harmonic": order, "near_zero": near_zero}))
         for parts, value in zip(columns.values(), values, strict=True):
             parts.append(value)
 

@@ -30,7 +30,7 @@ class PolynomialFit:
             result = result * scaled + self.coefficients[power]
         return result
 
-    def nominal(self, x: NDArray[np.float64]) -> NDArray[np.float64]:
+    def nominal(self, x: Array) -> Array:
         return np.polyval(self.coefficients.value[::-1], _scaled(x, self.lowest, self.highest))
 
 
@@ -49,9 +49,7 @@ def fit_polynomial(
     orthogonal, triangle = np.linalg.qr(design)
     coefficients = np.linalg.solve(triangle, orthogonal.T @ y)
     residual = float(np.sqrt(np.sum((y - design @ coefficients) ** 2) / dof))
-    source = Source(
-        name, degree + 1, dof=dof, coverage=float(student_t(dof)), identity=identity or uuid.uuid4().hex
-    )
+    source = Source(name, degree + 1, dof=dof, coverage=float(student_t(dof)), identity=identity or uuid.uuid4().hex)
     errors = source.combined(residual * np.linalg.inv(triangle))
     return PolynomialFit(errors + coefficients, lowest, highest, residual)
 

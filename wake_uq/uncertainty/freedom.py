@@ -14,9 +14,7 @@ from wake_uq.uncertainty.source import Scatter, Source
 from wake_uq.uncertainty.uncertain import Uncertain
 
 
-def inverse_dof_terms(
-    x: Uncertain, terms: Sequence[tuple[Source, Source, NDArray[np.float64]]]
-) -> dict[str, Any]:
+def inverse_dof_terms(x: Uncertain, terms: Sequence[tuple[Source, Source, NDArray[np.float64]]]) -> dict[str, Any]:
     """The sum for each kind of source, at each point; plain 0 where every estimate is exact."""
     total: dict[str, Any] = {"bias": 0.0, "precision": 0.0}
     estimates: dict[Source, list[tuple[float, NDArray[np.float64]]]] = {}

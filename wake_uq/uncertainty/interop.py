@@ -13,7 +13,7 @@ from wake_uq.uncertainty.source import Source, square_root
 from wake_uq.uncertainty.uncertain import Uncertain
 
 
-class _StandIn(Variable):  # type: ignore[misc]
+class _StandIn(Variable):
     """One independent variable behind our sources, as `uncertainties` sees it."""
 
     def __init__(self, source: Source, index: int) -> None:
@@ -37,9 +37,7 @@ def to_uncertainties(x: Uncertain) -> Any:
                 variable = _variable(member, int(index))
                 if variable.std_dev:
                     slopes[row][variable] = slopes[row].get(variable, 0.0) + weight * slope / variable.std_dev
-    numbers = [
-        AffineScalarFunc(v, LinearCombination(s)) for v, s in zip(x.value.ravel(), slopes, strict=True)
-    ]
+    numbers = [AffineScalarFunc(v, LinearCombination(s)) for v, s in zip(x.value.ravel(), slopes, strict=True)]
     return np.array(numbers, object) if x.value.ndim else numbers[0]
 
 

@@ -114,9 +114,7 @@ def _budget(
                 key = first.name, first.kind
         sums[key] = (sums[key][0] + square, sums[key][1] + variance) if key in sums else (square, variance)
     return [
-        BudgetLine(
-            name, kind, _only(known & (kind != "correlation"), np.sqrt(_cleaned(square))), _only(known, v)
-        )
+        BudgetLine(name, kind, _only(known & (kind != "correlation"), np.sqrt(_cleaned(square))), _only(known, v))
         for (name, kind), (square, v) in sums.items()
     ]
 

@@ -67,7 +67,7 @@ def average_repeats(
     points = int(point.max(initial=-1)) + 1 if points is None else points
     identity = identity or uuid.uuid4().hex
     values = np.column_stack([x.value for x in components])
-    usable = ~np.isnan(values).any(axis=1)
+    usable = np.isfinite(values.sum(axis=1))
     operator = averaging_operator(point, usable, points)
     repeats = np.bincount(point[usable], minlength=points)
     data = _Readings(point[usable], run[usable], (values - (operator @ values)[point])[usable], repeats, of)
@@ -87,9 +87,7 @@ def average_repeats(
         errors.append(_pooled_scatter(data, (basis == "pooled")[data.point], identity))
     if sampling is not None and (basis == "samples").any():
         rows = np.flatnonzero(usable & (basis == "samples")[point])
-        errors.append(
-            _sample_scatter(data, point[rows], sampling.covariance[rows], sampling.dof[rows], identity)
-        )
+        errors.append(_sample_scatter(data, point[rows], sampling.covariance[rows], sampling.dof[rows], identity))
     missing = np.where(repeats > 0, 0.0, np.nan)
     means = [sum((e[k] for e in errors), x.transform(operator) + missing) for k, x in enumerate(components)]
     return Averaged(means, repeats, basis)
@@ -105,9 +103,7 @@ class _Readings:
         self.run = _separate_revisits(point, run)
         self.runs = int(self.run.max(initial=-1)) + 1
         # From the scatter of the mean to that of one test, or of one further test about the mean.
-        self.widening = np.sqrt(
-            {"mean": np.ones(len(repeats)), "single": repeats, "prediction": repeats + 1}[of]
-        )
+        self.widening = np.sqrt({"mean": np.ones(len(repeats)), "single": repeats, "prediction": repeats + 1}[of])
 
     def weights(self, data: Values, point: Index, variable: Index, size: int) -> Any:
         return sparse.csr_array((data * self.widening[point], (point, variable)), shape=(self.points, size))
@@ -175,17 +171,10 @@ def _pooled_covariance(data: _Readings) -> tuple[Values, Values, float]:
     return shared, total - shared, max(1.0, dof / (1 + pairs / dof * correlation**2))
 
 
-def _sample_scatter(
-    data: _Readings, point: Index, covariance: Values, dof: Values, identity: str
-) -> list[Uncertain]:
+def _sample_scatter(data: _Readings, point: Index, covariance: Values, dof: Values, identity: str) -> list[Uncertain]:
     count, width, _ = covariance.shape
     scatter = Scatter(np.repeat(np.arange(count), width), np.repeat(dof, width))
-    source = Source(
-        "sample scatter", count * width, "precision", scatter=scatter, identity=f"{identity}/samples"
-    )
+    source = Source("sample scatter", count * width, "precision", scatter=scatter, identity=f"{identity}/samples")
     factors = square_root(covariance) + _RUN_MARK
     rows, variable = np.repeat(point, width), np.arange(source.size)
-    return [
-        source.combined(data.weights(factors[:, k].ravel(), rows, variable, source.size))
-        for k in range(width)
-    ]
+    return [source.combined(data.weights(factors[:, k].ravel(), rows, variable, source.size)) for k in range(width)]

@@ -102,7 +102,7 @@ def correlate(sources: Sequence[Source], pairs: Sequence[tuple[str, str, float]]
     result = list(sources)
     for members in (np.flatnonzero(cluster == label) for label in np.unique(cluster)):
         if len(members) > 1:
-            joined = join([sources[i] for i in members], matrix[np.ix_(members, members)])
+            joined = join([sources[i] for i in members.tolist()], matrix[np.ix_(members, members)])
             for i, source in zip(members, joined, strict=True):
                 result[i] = source
     return result

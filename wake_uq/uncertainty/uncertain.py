@@ -27,9 +27,7 @@ class Uncertain(NDArrayOperatorsMixin):
 
     __slots__ = ("blocks", "recipe", "value")
 
-    def __init__(
-        self, value: ArrayLike, sensitivities: Mapping[Source, Block], recipe: Step | None = None
-    ) -> None:
+    def __init__(self, value: ArrayLike, sensitivities: Mapping[Source, Block], recipe: Step | None = None) -> None:
         self.value: NDArray[np.float64] = np.asarray(value, float)
         if self.value.ndim > 1:
             raise ValueError("an uncertain value is a number or a 1-D array")
@@ -131,9 +129,7 @@ def concatenate(parts: Sequence[Uncertain]) -> Uncertain:
     stacked = {
         source: sparse.vstack(
             [
-                part.blocks[source]
-                if source in part.blocks
-                else sparse.csr_array((part.value.size, source.size))
+                part.blocks[source] if source in part.blocks else sparse.csr_array((part.value.size, source.size))
                 for part in parts
             ],
             format="csr",

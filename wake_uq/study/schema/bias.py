@@ -109,9 +109,7 @@ class ProbeBias(BiasBase):
         "yaw": ("angle",),
     }
 
-    on: Literal[
-        "pressure", "carriage_speed", "temperature", "density", "radius", "theta", "y", "z", "pitch", "yaw"
-    ]
+    on: Literal["pressure", "carriage_speed", "temperature", "density", "radius", "theta", "y", "z", "pitch", "yaw"]
     shared_by: Sharing | None = None
     during: Literal["survey", "calibration", "both"] = "survey"
     probes: Names | None = None

@@ -74,9 +74,7 @@ class Fluid(Section):
     @model_validator(mode="after")
     def _density_is_known(self) -> Self:
         if self.kind is None and self.density is None:
-            raise ValueError(
-                'the density is unknown. Give kind = "fresh water" or "sea water", or a density.'
-            )
+            raise ValueError('the density is unknown. Give kind = "fresh water" or "sea water", or a density.')
         return self
 
     @property

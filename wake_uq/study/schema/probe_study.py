@@ -102,7 +102,5 @@ class ProbeStudy(StudyBase):
         for user in users:
             for name in user.probes or []:
                 if name not in probes:
-                    raise ValueError(
-                        f'"{user.name}" names the probe "{name}". Choose from: {", ".join(probes)}.'
-                    )
+                    raise ValueError(f'"{user.name}" names the probe "{name}". Choose from: {", ".join(probes)}.')
         return self

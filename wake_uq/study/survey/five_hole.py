@@ -62,9 +62,7 @@ class FiveHole:
     def pressures(self, recorded: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         """Recorded channels in Pa."""
         probe, in_volts = self.readings.probe, self.readings.in_volts
-        return {
-            n: self.transducers.fit(probe, n).nominal(x) if n in in_volts else x for n, x in recorded.items()
-        }
+        return {n: self.transducers.fit(probe, n).nominal(x) if n in in_volts else x for n, x in recorded.items()}
 
     def flow(self, pressures: dict[str, Array], reference: Array) -> Flow:
         return self.calibration.reduce(self.calibration.signals(pressures), plain(reference))
@@ -87,9 +85,7 @@ class FiveHole:
             return tuple(self.flow(dict(zip(names, values, strict=True)), self.reference))
 
         pitch, yaw, pressure = propagate(flow_of, *channels)
-        pitch_error, yaw_error, speed_error = own_errors(
-            calibration, nominal.pitch, nominal.yaw, readings.probe
-        )
+        pitch_error, yaw_error, speed_error = own_errors(calibration, nominal.pitch, nominal.yaw, readings.probe)
         scale = np.where(flags == "", 1.0, np.nan) * (1 + speed_error) ** 2 * then.dynamic_pressure_factor()
         flow = pitch + pitch_error, yaw + yaw_error, pressure * scale
         reference = self._reference_with_errors(biases)
@@ -102,9 +98,7 @@ class FiveHole:
         scalars, checks = {}, {}
         if calibration.static_pressure(recorded, nominal) is not None:
             # The calibration's q scales its pressure coefficients too, so that error leaves the level alone.
-            scalars["cp"] = (
-                propagate(static_of, *flow[:2], pressure * (1 + speed_error) ** 2, *channels) / reference
-            )
+            scalars["cp"] = propagate(static_of, *flow[:2], pressure * (1 + speed_error) ** 2, *channels) / reference
         if calibration.method == "kh-kv":
             checks["axial_difference"] = diagnosis.axial_difference
         return Reduced(velocity, flags, scalars, checks)
@@ -172,9 +166,7 @@ class _Calibrating:
         if not self._errors:
             return 0.0
         mixture = hole_weights(channel) @ np.linalg.pinv([hole_weights(name) for name in self._channels])
-        parts = [
-            weight * error for weight, error in zip(mixture.round(12), self._errors, strict=True) if weight
-        ]
+        parts = [weight * error for weight, error in zip(mixture.round(12), self._errors, strict=True) if weight]
         return sum(parts, 0.0) * (self._flow.dynamic_pressure / self._pressure)
 
     @cached_property
@@ -185,7 +177,7 @@ class _Calibrating:
         heads = probe.calibration.heads(*(np.sqrt(self._pressure) * x for x in direction(*self._flow[:2])))
         errors = []
         for name in self._channels:
-            value = sum(w * heads.get(hole, 0.0) for hole, w in zip(HOLES, hole_weights(name), strict=True))
+            value: Array = sum(w * heads.get(hole, 0.0) for hole, w in zip(HOLES, hole_weights(name), strict=True))
             error, per_volt = Uncertain.exact(0.0), None
             if name in probe.calibrated_in_volts:
                 fit = probe.transducers.fit(probe.readings.probe, name)

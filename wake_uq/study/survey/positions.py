@@ -34,9 +34,7 @@ def read_positions(table: Table, study: ProbeStudy) -> tuple[Positions, np.ndarr
     elif "y" in table and "z" in table:
         y = table.numbers("y", "length") * (1 if conventions.y_positive == "starboard" else -1)
         z = table.numbers("z", "length") * (1 if conventions.z_positive == "up" else -1)
-        points, index = group_positions(
-            y - model.shaft_y, z - model.shaft_z, polar=False, tolerance=tolerance
-        )
+        points, index = group_positions(y - model.shaft_y, z - model.shaft_z, polar=False, tolerance=tolerance)
     elif "point" in table and not any(name in table for name in ("radius", "theta", "y", "z")):
         labels, index = distinct_labels(table.labels("point"))
         return Positions(pd.DataFrame({"point": labels}), None), index
@@ -77,22 +75,16 @@ def _natural(label: str) -> list[tuple[int, str]]:
 
 
 def _from_top(theta: np.ndarray, conventions: Conventions) -> np.ndarray:
-    return _THETA_OF[conventions.theta_zero] + (
-        theta if conventions.theta_direction == "anticlockwise" else -theta
-    )
+    return _THETA_OF[conventions.theta_zero] + (theta if conventions.theta_direction == "anticlockwise" else -theta)
 
 
 def _radius(table: Table, model: ShipModel) -> np.ndarray:
     if "radius" in table:
         radius = table.numbers("radius", "length")
     elif model.propeller_radius:
-        radius = (
-            table.numbers("r_over_R", "ratio" if table.unit("r_over_R") else None) * model.propeller_radius
-        )
+        radius = table.numbers("r_over_R", "ratio" if table.unit("r_over_R") else None) * model.propeller_radius
     else:
-        raise InputError(
-            f"{table.path}: r_over_R needs the propeller's radius. Add propeller_radius to [model]."
-        )
+        raise InputError(f"{table.path}: r_over_R needs the propeller's radius. Add propeller_radius to [model].")
     if (radius < 0).any():
         raise InputError(
             f"{table.where(int(np.argmax(radius < 0)))}: the radius is negative. "

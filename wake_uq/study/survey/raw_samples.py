@@ -43,19 +43,14 @@ def analyse_samples(probe: FiveHole, attitude: Attitude, with_cp: bool) -> tuple
                 dict(zip(mean, channels, strict=True)),
                 dynamic_pressure_of(probe.density, speed),
             )
-            result += (
-                probe.calibration.static_pressure(pressures, probe.flow(pressures, reference)) / reference,
-            )
+            result += (probe.calibration.static_pressure(pressures, probe.flow(pressures, reference)) / reference,)
         return result
 
     means = [readings.speed, *mean.values()]
     departures = [x - m[reading] for x, m in zip([samples.speed, *raw.values()], means, strict=True)]
     series = np.column_stack(
         [
-            sum(
-                np.broadcast_to(slope, len(readings))[reading] * d
-                for slope, d in zip(row, departures, strict=True)
-            )
+            sum(np.broadcast_to(slope, len(readings))[reading] * d for slope, d in zip(row, departures, strict=True))
             for row in jacobian(components, *means)
         ]
     )

@@ -97,9 +97,7 @@ def read_runs(table: Table, study: ProbeStudy) -> Runs:
         _require_motion(table, means["speed"], first)
         conditions = means["speed"], means["temperature"], means.get("density")
         channels = {name: means[name] for name in recorded}
-        probes.append(
-            Readings(declared.name, run[first], point[first], *conditions, channels, in_volts, samples)
-        )
+        probes.append(Readings(declared.name, run[first], point[first], *conditions, channels, in_volts, samples))
     return Runs(names, positions, probes)
 
 

@@ -70,15 +70,13 @@ def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
         components, point, run, points=count, of=options.precision_of, pool=options.pool, sampling=sampling,
         identity=identity,
     )  # fmt: skip
-    usable = ~np.isnan([x.value for x in components]).any(axis=0)
+    usable = np.isfinite(sum(x.value for x in components))
     operator = averaging_operator(point, usable, count)
     means, points, gradients = averaged.means, runs.positions.points, None
     if points is not None:
         gradients = gradient_operators(points, averaged.repeats > 0)
         if any(biases.declares(on) for on in POSITIONS):
-            shifts = zip(
-                *(displacement(readings, points, study, biases) for readings in runs.probes), strict=True
-            )
+            shifts = zip(*(displacement(readings, points, study, biases) for readings in runs.probes), strict=True)
             dy, dz = (concatenate(parts).transform(operator) for parts in shifts)
             means = [at_intended_position(x, gradients, dy, dz) for x in means]
 
@@ -114,9 +112,7 @@ def _stations(study: ProbeStudy, runs: Runs, inputs: Inputs) -> list[Station]:
         except InputError as error:
             raise InputError(f"{inputs.study}, {error}") from None
         calibration, in_volts = load_calibration(probe, study, inputs, transducers)
-        stations.append(
-            Station(probe, FiveHole(readings, calibration, in_volts, study.fluid, transducers), attitude)
-        )
+        stations.append(Station(probe, FiveHole(readings, calibration, in_volts, study.fluid, transducers), attitude))
     return stations
 
 
@@ -148,9 +144,7 @@ def _from_samples(stations: list[Station], with_cp: bool) -> tuple[Sampling | No
     return joined, np.concatenate(effects)
 
 
-def _reading_frame(
-    runs: Runs, reduced: list[Reduced], velocity: list[Uncertain], usable: np.ndarray
-) -> pd.DataFrame:
+def _reading_frame(runs: Runs, reduced: list[Reduced], velocity: list[Uncertain], usable: np.ndarray) -> pd.DataFrame:
     flags = np.concatenate([r.flags for r in reduced])
     return pd.DataFrame(
         {

@@ -36,9 +36,7 @@ def point_flags(reduction: Reduction) -> np.ndarray:
         left_out = f" ({len(rows)} of {len(rows) + kept} readings left out: run {', '.join(rows['run'])})"
         flags[position] = reasons + (left_out if kept else "")
     for position, run in _outlying(reduction):
-        flags[position] += (
-            f"{'; ' if flags[position] else ''}run {run} lies far from the other repeats (kept)"
-        )
+        flags[position] += f"{'; ' if flags[position] else ''}run {run} lies far from the other repeats (kept)"
     return flags
 
 
@@ -85,16 +83,12 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
     valid = reduction.repeats > 0
     sentences = []
     if bias_only := int((valid & (reduction.basis == "not assessed")).sum()):
-        sentences.append(
-            f"Precision at {bias_only} points, which have one reading each: U is bias only there."
-        )
+        sentences.append(f"Precision at {bias_only} points, which have one reading each: U is bias only there.")
     declared = {bias.on for bias in study.bias}
     if missing := [element for element, keys in _ELEMENTS.items() if declared.isdisjoint(keys)]:
         sentences.append(f"Bias from {', '.join(missing)}: no [[bias]] source is declared.")
     if "temperature" in declared and all(r.density is not None for r in reduction.runs.probes):
-        sentences.append(
-            "Bias from temperature: the density is given directly, so declare its limit instead."
-        )
+        sentences.append("Bias from temperature: the density is given directly, so declare its limit instead.")
     sentences += [
         f'The own error of the calibration of probe "{station.declared.name}": it was given without its points.'
         for station in reduction.stations
@@ -138,9 +132,7 @@ def conventions(study: ProbeStudy, reduction: Reduction) -> dict[str, Any]:
     for station in reduction.stations:
         for angle in ("pitch", "yaw"):
             if getattr(station.declared, f"{angle}_sign") < 0:
-                statements.append(
-                    f'The calibration of probe "{station.declared.name}" counts {angle} the other way.'
-                )
+                statements.append(f'The calibration of probe "{station.declared.name}" counts {angle} the other way.')
     return {
         "traverse": study.survey.traverse or "fixed",
         "shaft_inclination_deg": np.degrees(study.model.shaft_inclination),

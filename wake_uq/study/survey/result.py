@@ -25,7 +25,7 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
     table = read_table(path, units_key="survey.units", **study.survey.table_options())
     reduction = reduce_runs(study, read_runs(table, study), inputs)
     points = reduction.runs.positions.points
-    fields = _components(study, reduction, *reduction.velocity) | reduction.scalars
+    fields = _components(study, reduction, reduction.velocity) | reduction.scalars
     headlines, harmonics = wake_figures(
         points,
         dict(zip("uvw", reduction.velocity, strict=True)),
@@ -41,15 +41,12 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
         "not_assessed": remarks.not_assessed(study, reduction),
         "conventions": remarks.conventions(study, reduction),
         "sources": [
-            bias.model_dump(include={"name", "on", "limit", "during", "distribution"})
-            | {"shared_by": bias.sharing}
+            bias.model_dump(include={"name", "on", "limit", "during", "distribution"}) | {"shared_by": bias.sharing}
             for bias in study.bias
         ],
     }
     each = reduction.readings
-    velocities = _components(
-        study, reduction, *(each[name].to_numpy() for name in "uvw"), rows=each["position"]
-    )
+    velocities = _components(study, reduction, each[list("uvw")].to_numpy().T, each["position"])
     readings = each.drop(columns=[*"uvw", "flags"]).assign(**velocities, flags=each["flags"])
     return Result(
         reduction.runs.positions.frame,
@@ -62,18 +59,15 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
     )
 
 
-def _components(
-    study: ProbeStudy, reduction: Reduction, x: Any, y: Any, z: Any, rows: Any = slice(None)
-) -> dict[str, Any]:
+def _components(study: ProbeStudy, reduction: Reduction, vector: Any, rows: Any = slice(None)) -> dict[str, Any]:
     """A vector in the disc's axes, by the names of the result. Plain arrays stay plain."""
+    x, y, z = vector
 
     def apply(function: Any, *arguments: Any) -> Any:
         return function(*arguments) if isinstance(x, np.ndarray) else propagate(function, *arguments)
 
     points, inclination = reduction.runs.positions.points, study.model.shaft_inclination
-    ship = dict(
-        zip("uvw", apply(shaft_to_ship, x, y, z, inclination) if inclination else (x, y, z), strict=True)
-    )
+    ship = dict(zip("uvw", apply(shaft_to_ship, x, y, z, inclination) if inclination else (x, y, z), strict=True))
     if points is None or not (points.is_polar or study.model.propeller_radius):
         return ship
     disc = dict(zip(("vx", "vt", "vr"), (x, *apply(ship_to_disc, y, z, points.theta[rows])), strict=True))
@@ -92,6 +86,6 @@ def _facts(study: ProbeStudy, reduction: Reduction) -> dict[str, np.ndarray]:
         "flags": remarks.point_flags(reduction),
     }
     if reduction.turbulence is not None:
-        effects = _components(study, reduction, *reduction.turbulence.T)
+        effects = _components(study, reduction, reduction.turbulence.T)
         facts |= {f"{name}_turbulence_effect": effect for name, effect in effects.items()}
     return facts | reduction.checks

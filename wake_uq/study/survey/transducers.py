@@ -21,9 +21,7 @@ class Transducers:
         self._fits = [(transducer, _fit(transducer, inputs)) for transducer in declared]
 
     def fit(self, probe: str, channel: str) -> PolynomialFit:
-        serving = [
-            (transducer.name, fit) for transducer, fit in self._fits if transducer.serves(probe, channel)
-        ]
+        serving = [(transducer.name, fit) for transducer, fit in self._fits if transducer.serves(probe, channel)]
         if len(serving) == 1:
             return serving[0][1]
         place = f'{self._study}: {channel} of probe "{probe}" was recorded in volts'
@@ -61,8 +59,6 @@ def _fit(transducer: Transducer, inputs: Inputs) -> PolynomialFit:
     pressure = table.numbers("pressure", "pressure")
     identity = f"{inputs.checksums[transducer.calibration]}/transducer/{transducer.name}/{transducer.degree}"
     try:
-        return fit_polynomial(
-            volts, pressure, transducer.degree, name="transducer calibration", identity=identity
-        )
+        return fit_polynomial(volts, pressure, transducer.degree, name="transducer calibration", identity=identity)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -55,6 +55,8 @@ def test_every_layout_lists_every_point_and_its_flag(survey_result, layout):
     listed = sum(table.row_count for table in tables if table.caption.startswith("Velocities"))
     flagged = next(table for table in tables if table.caption == "Flagged points")
     assert listed == len(result.points)
+    first = next(table for table in tables if table.caption.startswith("Velocities"))
+    assert (first.columns[-1].cells[0], first.note) == ("(1)", "(1) outside the calibrated range.")
     assert flagged.columns[-1].cells == ["outside the calibrated range"]
 
 

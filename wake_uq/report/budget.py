@@ -53,9 +53,7 @@ def budget_bars(budgets: Mapping[str, Budget]) -> Figure:
     handles = []
     for index, row in enumerate(shares):
         colour = series_style(index, len(budgets))["color"]
-        axes.barh(
-            np.arange(len(sources)) - 0.4 + (index + 0.5) * thickness, 100 * row, thickness, color=colour
-        )
+        axes.barh(np.arange(len(sources)) - 0.4 + (index + 0.5) * thickness, 100 * row, thickness, color=colour)
         handles.append(Patch(color=colour))
     axes.set_yticks(range(len(sources)), [plain(source, 32) for source in sources], size=8)
     axes.set(ylim=(len(sources) - 0.5, -0.5), xlabel="Share of variance (%)")

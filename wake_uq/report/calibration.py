@@ -50,9 +50,7 @@ def calibration_document(result: CalibrationResult) -> Document:
 def _results(summary: Mapping[str, Any]) -> list[Block]:
     check = summary["check"]
     noun = "residual" if check["basis"] == "residuals" else "error"
-    usable = KeyResult(
-        "Usable range", f"{summary['usable_range']['cone']:.1f}°", ["from the axis, in every direction"]
-    )
+    usable = KeyResult("Usable range", f"{summary['usable_range']['cone']:.1f}°", ["from the axis, in every direction"])
     errors = [
         KeyResult(
             f"Rms {noun} of {name}",
@@ -78,9 +76,7 @@ def _range_table(summary: Mapping[str, Any]) -> Table:
         text_column("Angle", names),
         Column("Lowest usable (°)", [format_fixed(usable[name][0], 1) for name in names]),
         Column("Highest usable (°)", [format_fixed(usable[name][1], 1) for name in names]),
-        Column(
-            "Zero shift (°)", [format_interval(zero[name], zero[f"{name}_uncertainty"]) for name in names]
-        ),
+        Column("Zero shift (°)", [format_interval(zero[name], zero[f"{name}_uncertainty"]) for name in names]),
     ]
     note = "Opposite holes read alike at the zero shift. The calibration already corrects for it."
     return Table("Range and zero", columns, note)
@@ -88,9 +84,7 @@ def _range_table(summary: Mapping[str, Any]) -> Table:
 
 def _residuals(result: CalibrationResult) -> list[Block]:
     return [
-        Paragraph(
-            "Residuals understate the error of a new reading, so the intervals do not rest on them alone."
-        ),
+        Paragraph("Residuals understate the error of a new reading, so the intervals do not rest on them alone."),
         _statistics_table("Residuals of the table", result.summary["residuals"]),
         *residual_figures(result),
     ]
@@ -127,9 +121,7 @@ def _statistics_table(caption: str, statistics: Mapping[str, Any]) -> Table:
 
 def _point_table(caption: str, points: pd.DataFrame) -> Table:
     rows = points.head(MOST_ROWS)
-    columns = [
-        Column(f"Set {name} (°)", [format_fixed(x, 2) for x in rows[name]]) for name in ("pitch", "yaw")
-    ]
+    columns = [Column(f"Set {name} (°)", [format_fixed(x, 2) for x in rows[name]]) for name in ("pitch", "yaw")]
     columns += [
         Column(
             f"Error of {name} ({unit})",
@@ -137,9 +129,7 @@ def _point_table(caption: str, points: pd.DataFrame) -> Table:
         )
         for name, unit in UNITS.items()
     ]
-    return Table(
-        caption, [*columns, text_column("Flags", rows["flags"])], cut_short_note(len(points), "check.csv")
-    )
+    return Table(caption, [*columns, text_column("Flags", rows["flags"])], cut_short_note(len(points), "check.csv"))
 
 
 def _method(summary: Mapping[str, Any]) -> list[str]:

@@ -58,9 +58,7 @@ def range_figure(result: CalibrationResult) -> Figure:
     rows = result.residuals
     (handles["table"],) = axes.plot(rows["yaw"], rows["pitch"], ".", color=INK)
     if result.summary["check"]["basis"] != "residuals":
-        (handles["check"],) = axes.plot(
-            result.check["yaw"], result.check["pitch"], "o", color=BLUE, mfc="none"
-        )
+        (handles["check"],) = axes.plot(result.check["yaw"], result.check["pitch"], "o", color=BLUE, mfc="none")
         rows = pd.concat([rows, result.check])
     if len(flagged := rows[rows["flags"] != ""]):
         (handles["flagged"],) = axes.plot(flagged["yaw"], flagged["pitch"], "x", color=RED, markersize=5)
@@ -75,9 +73,7 @@ def residual_figures(result: CalibrationResult) -> list[Figure]:
     rows = result.residuals
     return [
         Figure(
-            contour_map(
-                _plane(rows), rows[f"{name}_error"].to_numpy(), f"Residual of {name} ({unit})", "signed"
-            ),
+            contour_map(_plane(rows), rows[f"{name}_error"].to_numpy(), f"Residual of {name} ({unit})", "signed"),
             f"Found minus set {name} at the table's own rows.",
         )
         for name, unit in UNITS.items()
@@ -159,9 +155,7 @@ def _sweep_chart(result: CalibrationResult, angle: str, names: list[str]) -> mat
         axes.plot(swept, fitted[name], color=style["color"])
         handles += axes.plot(result.residuals[angle][on_sweep], measured[name][on_sweep], ls="none", **style)
     axes.set_ylim(
-        _limits(
-            np.concatenate([measured[name][on_sweep] for name in names] + [fitted[name] for name in names])
-        )
+        _limits(np.concatenate([measured[name][on_sweep] for name in names] + [fitted[name] for name in names]))
     )
     add_legend(axes, handles, names)
     return figure

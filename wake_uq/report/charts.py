@@ -32,9 +32,7 @@ class Series:
 
 
 @house_style()
-def band_chart(
-    series: Sequence[Series], x_label: str, y_label: str, x_ticks: Sequence[float] | None = None
-) -> Figure:
+def band_chart(series: Sequence[Series], x_label: str, y_label: str, x_ticks: Sequence[float] | None = None) -> Figure:
     """Lines in shaded intervals, broken at gaps and at points without a value."""
     figure, axes = new_chart(x_label, y_label)
     handles = [_draw_band(axes, one, series_style(index, len(series))) for index, one in enumerate(series)]
@@ -45,9 +43,7 @@ def band_chart(
 
 
 @house_style()
-def point_chart(
-    series: Sequence[Series], x_label: str, y_label: str, names: Sequence[str] | None = None
-) -> Figure:
+def point_chart(series: Sequence[Series], x_label: str, y_label: str, names: Sequence[str] | None = None) -> Figure:
     """Unjoined points with error bars. With `names`, x counts from 0 through them."""
     figure, axes = new_chart(x_label, y_label)
     handles = [_draw_points(axes, one, series_style(index, len(series))) for index, one in enumerate(series)]

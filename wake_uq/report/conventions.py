@@ -25,9 +25,7 @@ def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
     motion = "turns with θ" if turns else "keeps its attitude at every position"
     rolls = list(dict.fromkeys(probe["roll_deg"] or 0.0 for probe in probes))
     blocks: list[document.Block] = [
-        document.Figure(
-            _axes_from_astern(), "Ship and disc axes from astern. x, u and vx point at the reader."
-        )
+        document.Figure(_axes_from_astern(), "Ship and disc axes from astern. x, u and vx point at the reader.")
     ]
     blocks += [
         document.Figure(
@@ -38,9 +36,7 @@ def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
         for roll in rolls[:_MOST_ROLLS_DRAWN]
     ]
     blocks.append(
-        document.Figure(
-            _shaft_from_port(inclination), f"From port. The shaft is inclined by {inclination:g}°."
-        )
+        document.Figure(_shaft_from_port(inclination), f"From port. The shaft is inclined by {inclination:g}°.")
     )
     if conventions["statements"]:
         blocks.append(document.Bullets(conventions["statements"]))
@@ -99,9 +95,7 @@ def _shaft_from_port(inclination_deg: float) -> Figure:
     figure, axes = _new_sketch()
     aft, top = _direction(270 - inclination_deg), _direction(-inclination_deg)
     axes.plot([-1.4, 1.4], [0, 0], color=MUTED, linewidth=0.6, linestyle=":")
-    axes.add_patch(
-        Rectangle((-1.3, -0.04), 1.3, 0.08, angle=-inclination_deg, rotation_point=(0, 0), color=MUTED)
-    )
+    axes.add_patch(Rectangle((-1.3, -0.04), 1.3, 0.08, angle=-inclination_deg, rotation_point=(0, 0), color=MUTED))
     axes.plot(*np.column_stack([-0.75 * top, 0.75 * top]), color=INK, linewidth=1.6)
     _label(axes, 0.9 * top, "disc")
     _arrow(axes, np.zeros(2), 0.95 * aft, "vx", BLUE)
@@ -126,9 +120,7 @@ def _direction(theta_deg: float) -> np.ndarray:
     return np.array([-np.sin(np.radians(theta_deg)), np.cos(np.radians(theta_deg))])
 
 
-def _arrow(
-    axes: Axes, start: np.ndarray, step: np.ndarray, name: str, colour: str, reach: float = 0.2
-) -> None:
+def _arrow(axes: Axes, start: np.ndarray, step: np.ndarray, name: str, colour: str, reach: float = 0.2) -> None:
     axes.arrow(*start, *step, color=colour, width=0.004, head_width=0.06, length_includes_head=True)
     _label(axes, start + step * (1 + reach / np.hypot(*step)), name, colour)
 

@@ -110,9 +110,7 @@ def thinned(count: int, most: int) -> np.ndarray:
 @house_style()
 def figure_bytes(figure: Figure, file_format: str, *, simulated: bool = False) -> bytes:
     """The figure as a file. A figure of simulated data says so itself, as it may be copied out."""
-    stamp = figure.text(
-        0.995, 0.008, "SIMULATED", color=RED, size=7.5, weight="bold", ha="right", va="bottom"
-    )
+    stamp = figure.text(0.995, 0.008, "SIMULATED", color=RED, size=7.5, weight="bold", ha="right", va="bottom")
     stamp.set_visible(simulated)
     buffer = io.BytesIO()
     # Without a date and a creator's address, equal input gives an equal file.

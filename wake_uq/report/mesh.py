@@ -53,10 +53,7 @@ def ring_mesh(radius: np.ndarray, theta_deg: np.ndarray, values: np.ndarray) -> 
         return None
     angles = np.union1d(theta_deg, np.arange(0, 361, _DRAWING_ANGLE_STEP))
     grid = np.array(
-        [
-            _along_ring(theta_deg[ring_of == ring], values[ring_of == ring], angles)
-            for ring in range(len(radii))
-        ]
+        [_along_ring(theta_deg[ring_of == ring], values[ring_of == ring], angles) for ring in range(len(radii))]
     )
     covered = _in_whole_cell(grid)[ring_of, np.searchsorted(angles, theta_deg)]
     radii, grid = _open_gaps(radii, grid, axis=0, ratio=_RADIAL_GAP_OVER_NEIGHBOURS)
@@ -76,9 +73,7 @@ def plane_mesh(x: np.ndarray, y: np.ndarray, values: np.ndarray) -> Mesh | None:
         open_rows, grid = _open_gaps(rows, grid, axis=0)
         whole = _in_whole_cell(grid)
         if whole.any():
-            covered = whole[
-                open_rows.searchsorted(rows)[row_of], open_columns.searchsorted(columns)[column_of]
-            ]
+            covered = whole[open_rows.searchsorted(rows)[row_of], open_columns.searchsorted(columns)[column_of]]
             return Mesh((open_columns, open_rows), grid, covered)
         if len(columns) * len(rows) == len(values):
             return None

@@ -89,15 +89,11 @@ def _bias_only_warning(view: SurveyView) -> list[str]:
 
 def _budgets(view: SurveyView) -> list[Block]:
     results = {name: entry for name, entry in view.summary["results"].items() if entry["budget"]}
-    typical = {
-        name: budget for name in view.components if (budget := view.summary["typical_budget"].get(name))
-    }
+    typical = {name: budget for name in view.components if (budget := view.summary["typical_budget"].get(name))}
     # The wake fraction is one minus the mean axial velocity, so one budget serves both.
     if "wake_fraction" in results:
         results.pop("mean_vx", None)
-    of_results: dict[str, Budget] = {
-        name.replace("_", " "): entry["budget"] for name, entry in results.items()
-    }
+    of_results: dict[str, Budget] = {name.replace("_", " "): entry["budget"] for name, entry in results.items()}
     blocks: list[Block] = []
     if of_results:
         blocks.append(Figure(budget_bars(of_results), "What the uncertainty of the disc's means is made of."))
@@ -132,7 +128,5 @@ def _method(view: SurveyView) -> list[Block]:
     summary = view.summary
     notes = [_RULES[summary["rule"]], _PRECISION_OF[summary["precision_of"]], *summary["method_notes"]]
     sources = summary["sources"]
-    declared = (
-        survey_tables.source_table(sources) if sources else Paragraph("The study declares no bias source.")
-    )
+    declared = survey_tables.source_table(sources) if sources else Paragraph("The study declares no bias source.")
     return [Bullets(notes), declared, *survey_tables.check_table(view)]

@@ -51,9 +51,7 @@ def uncertainty_maps(view: SurveyView) -> list[Figure]:
         return []
     return [
         Figure(
-            contour_map(
-                view.plane, view.column(f"{name}_uncertainty"), f"Uncertainty of {name}", "uncertainty"
-            ),
+            contour_map(view.plane, view.column(f"{name}_uncertainty"), f"Uncertainty of {name}", "uncertainty"),
             f"Half-width of the interval of {name} ({interval_kind(view.points, name)}).",
         )
         for name in view.velocities
@@ -73,12 +71,8 @@ def profiles(view: SurveyView) -> list[Figure]:
     ticks = _angle_ticks(view.column(along)) if along == "theta_deg" else None
     figures = []
     for name in measured:
-        series = [
-            _series(label, scale * rows[along].to_numpy(dtype=float), rows, name) for label, rows in shown
-        ]
-        caption = (
-            f"{full_name(name)} with its interval as a band ({interval_kind(view.points, name)}){selection}."
-        )
+        series = [_series(label, scale * rows[along].to_numpy(dtype=float), rows, name) for label, rows in shown]
+        caption = f"{full_name(name)} with its interval as a band ({interval_kind(view.points, name)}){selection}."
         figures.append(Figure(band_chart(series, x_label, name, ticks), caption))
     return figures
 
@@ -93,9 +87,7 @@ def harmonic_figures(view: SurveyView) -> list[Figure]:
         ("axial", means[axial]),
         ("transverse", means[~axial & (means["component"] != "cp")]),
     ):
-        series = [
-            _series(str(name), radii(one), one, "a") for name, one in rows.groupby("component", sort=False)
-        ]
+        series = [_series(str(name), radii(one), one, "a") for name, one in rows.groupby("component", sort=False)]
         if series:
             caption = f"Circumferential mean of the {title} velocity ({interval_kind(rows, 'a')})."
             figures.append(Figure(point_chart(series, radius_heading(rows), "Circumferential mean"), caption))
@@ -156,6 +148,4 @@ def _point_by_point(view: SurveyView, name: str) -> Figure:
 
 
 def _series(label: str, x: np.ndarray, rows: pd.DataFrame, name: str) -> Series:
-    return Series(
-        label, x, rows[name].to_numpy(dtype=float), rows[f"{name}_uncertainty"].to_numpy(dtype=float)
-    )
+    return Series(label, x, rows[name].to_numpy(dtype=float), rows[f"{name}_uncertainty"].to_numpy(dtype=float))

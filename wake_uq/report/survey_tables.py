@@ -91,9 +91,7 @@ def flagged_table(view: SurveyView) -> Table:
 
 
 def source_table(sources: Sequence[Mapping[str, str]]) -> Table:
-    columns = [
-        text_column(heading, [source[key] for source in sources]) for key, heading in _SOURCE_HEADINGS.items()
-    ]
+    columns = [text_column(heading, [source[key] for source in sources]) for key, heading in _SOURCE_HEADINGS.items()]
     return Table("Bias sources declared", columns)
 
 
@@ -101,16 +99,17 @@ def _velocity_table(
     view: SurveyView, caption: str, rows: pd.DataFrame, positions: list[Column], note: str = ""
 ) -> Table:
     values = [interval_column(name, rows, name) for name in view.components]
-    return _flagged_table(
-        caption, [*positions, *values, position_column("Repeats", rows["repeats"])], rows, note
-    )
+    return _flagged_table(caption, [*positions, *values, position_column("Repeats", rows["repeats"])], rows, note)
 
 
 def _flagged_table(caption: str, columns: list[Column], rows: pd.DataFrame, note: str = "") -> Table:
-    """A table that gains a column of flags if any row has one."""
-    flags = text_column("Flags", rows["flags"])
-    notes = f"{bias_only_note(columns)} {note}".strip()
-    return Table(caption, [*columns, flags] if any(flags.cells) else columns, notes)
+    """A table that gains a column of flags if any row has one. Each reason is spelled out once, below."""
+    flags = rows["flags"].fillna("")
+    marks = {flag: f"({number})" for number, flag in enumerate(flags[flags != ""].unique(), start=1)}
+    if marks:
+        columns = [*columns, text_column("Flag", flags.map(marks))]
+    reasons = [f"{mark} {flag.rstrip('.')}." for flag, mark in marks.items()]
+    return Table(caption, columns, " ".join(filter(None, [bias_only_note(columns), *reasons, note])))
 
 
 def _radius(rows: pd.DataFrame) -> Column:

@@ -73,8 +73,7 @@ class SurveyView:
         relative = self.is_polar and "r_over_R" in self.points
         scale = 1 / geometry["propeller_radius"] if relative else MM_PER_M
         tip, hub, shaft_y, shaft_z = (
-            scale * (geometry.get(key) or 0.0)
-            for key in ("propeller_radius", "hub_radius", "shaft_y", "shaft_z")
+            scale * (geometry.get(key) or 0.0) for key in ("propeller_radius", "hub_radius", "shaft_y", "shaft_z")
         )
         details: dict[str, Any] = {"flagged": self.flagged, "tip_radius": tip, "hub_radius": hub}
         if self.is_polar:

@@ -49,8 +49,6 @@ def key_result(entry: Mapping[str, Any]) -> KeyResult:
     if is_assessed(entry["value"]) and is_assessed(entry["uncertainty"]):
         bias, precision = format_number(entry["bias"]), format_number(entry["precision"])
         has_precision = is_assessed(entry["precision"])
-        notes.append(
-            f"Bias {bias}, precision {precision}" if has_precision else "Bias only: precision not assessed"
-        )
+        notes.append(f"Bias {bias}, precision {precision}" if has_precision else "Bias only: precision not assessed")
     value = format_interval(entry["value"], entry["uncertainty"])
     return KeyResult(entry["label"], value, [*notes, *entry.get("flags", ())])

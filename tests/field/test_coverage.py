@@ -50,17 +50,13 @@ def test_a_gap_at_the_wake_peak(missing):
     assert_honest(means, [wake.ring_means([0.07]) for wake in WAKES])
 
 
-@pytest.mark.parametrize(
-    "degrees", [range(0, 360, 30), np.r_[0:30:5, 30:330:15, 330:360:5]], ids=["30", "uneven"]
-)
+@pytest.mark.parametrize("degrees", [range(0, 360, 30), np.r_[0:30:5, 30:330:15, 330:360:5]], ids=["30", "uneven"])
 def test_angular_spacing(degrees):
     means = [figures(rake(degrees, [0.07]), wake).ring_means["vx"] for wake in WAKES]
     assert_honest(means, [wake.ring_means([0.07]) for wake in WAKES])
 
 
-@pytest.mark.parametrize(
-    "points", [grid(keep=outside_hub), scattered(600, outside_hub)], ids=["grid", "scattered"]
-)
+@pytest.mark.parametrize("points", [grid(keep=outside_hub), scattered(600, outside_hub)], ids=["grid", "scattered"])
 def test_traverses(points):
     fractions = [figures(points, wake).wake_fraction for wake in WAKES[:20]]
     assert_honest(fractions, [1 - wake.area_mean() for wake in WAKES[:20]])

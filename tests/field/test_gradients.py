@@ -14,11 +14,7 @@ def cubic(y, z):
 
 def gradient(field, points, step=1e-6):
     y, z = points.y, points.z
-    return (
-        np.array([field(y + step, z) - field(y - step, z), field(y, z + step) - field(y, z - step)])
-        / 2
-        / step
-    )
+    return np.array([field(y + step, z) - field(y - step, z), field(y, z + step) - field(y, z - step)]) / 2 / step
 
 
 def rms(errors):

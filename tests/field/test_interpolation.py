@@ -24,9 +24,7 @@ def test_a_smooth_field_is_interpolated_within_its_error_estimate(points):
 
 @pytest.mark.parametrize("points", [grid(), scattered(), rake()])
 def test_coincident_targets_are_taken_as_they_are_and_nothing_is_extrapolated(points):
-    found = interpolation_operator(
-        points, everywhere(points), np.append(points.y, 0.121), np.append(points.z, 0)
-    )
+    found = interpolation_operator(points, everywhere(points), np.append(points.y, 0.121), np.append(points.z, 0))
     assert np.array_equal(found.matrix @ smooth(points), np.append(smooth(points), 0))
     assert found.inside[:-1].all() and not found.inside[-1]
 
@@ -44,9 +42,7 @@ def test_a_hole_is_not_bridged(layout, masked):
 
 def test_a_rake_covers_neither_the_hub_nor_its_unmeasured_side():
     points = rake(range(0, 181, 10))
-    found = interpolation_operator(
-        points, everywhere(points), [-0.06, -0.02, 0.06, 0.001], [0.01, 0, 0, 0.06]
-    )
+    found = interpolation_operator(points, everywhere(points), [-0.06, -0.02, 0.06, 0.001], [0.01, 0, 0, 0.06])
     assert found.inside.tolist() == [True, False, False, False]
 
 

@@ -42,9 +42,7 @@ def test_distinct_positions_stay_exact(y):
 
 
 def test_a_given_tolerance_merges_scattered_repeats():
-    points, index = group_positions(
-        [0, 0.0008, 0.05, 0.0505], [0, 0.0003, 0.02, 0.02], polar=False, tolerance=1e-3
-    )
+    points, index = group_positions([0, 0.0008, 0.05, 0.0505], [0, 0.0003, 0.02, 0.02], polar=False, tolerance=1e-3)
     assert len(points) == 2 and index.tolist() == [0, 0, 1, 1]
 
 

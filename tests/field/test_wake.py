@@ -77,9 +77,7 @@ def test_a_common_speed_error_passes_whole_into_the_wake_fraction(points):
     assert budget(fraction)["speed"] == pytest.approx(0.0025 * (1 - fraction.value), rel=1e-10)
 
 
-@pytest.mark.parametrize(
-    "degrees", [range(0, 181, 10), range(-180, 1, 10), range(5, 180, 10), range(-10, 200, 10)]
-)
+@pytest.mark.parametrize("degrees", [range(0, 181, 10), range(-180, 1, 10), range(5, 180, 10), range(-10, 200, 10)])
 def test_half_a_disc_gives_the_figures_of_the_whole(degrees):
     half, whole = rake(degrees), rake(np.arange(0, 360, 10) + degrees[0] % 10)
     found, expected = (analyse(points, *symmetric_flow(points)) for points in (half, whole))

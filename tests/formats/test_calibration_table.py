@@ -35,9 +35,7 @@ def write_pcf(folder, **settings):
         "PortNumbering": "AP Standard",
     } | settings
     holes = [HEADS[hole] for hole in ("centre", "port", "starboard", "bottom", "top")]
-    rows = np.column_stack(
-        [*np.degrees(list(CONE_ROLL.values())), *holes, 0 * TOP, 2 + 0 * TOP, 760 + 0 * TOP]
-    )
+    rows = np.column_stack([*np.degrees(list(CONE_ROLL.values())), *holes, 0 * TOP, 2 + 0 * TOP, 760 + 0 * TOP])
     lines = [f"{key}={value}\t\t" for key, value in header.items()]
     lines.append("\t".join(["Theta[deg]", "Phi[deg]", *(f"P{n}[Torr]" for n in "123456t"), '"Ps[Abs,Torr]"']))
     path = folder / "probe.txt"

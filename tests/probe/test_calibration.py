@@ -44,9 +44,7 @@ def assert_slopes_match_differences(function, arguments, step):
     traced = [Traced(x) for x in arguments]
     for k, output in enumerate(function(traced)):
         for i, slope in enumerate(derivatives(output, traced)):
-            up, down = (
-                function([x + d * (i == j) for j, x in enumerate(arguments)])[k] for d in (step, -step)
-            )
+            up, down = (function([x + d * (i == j) for j, x in enumerate(arguments)])[k] for d in (step, -step))
             assert slope == pytest.approx((up - down) / (2 * step), rel=1e-5, abs=1e-9)
 
 

@@ -32,9 +32,7 @@ def test_the_tables_own_rows_and_a_noisy_deep_wake_are_not_flagged(probe, method
 
 @each_method
 def test_strong_uneven_turbulence_is_not_flagged(method):
-    gusts = (
-        np.random.default_rng(3).standard_normal((3, 500, 60)) * np.array([0.1, 0.08, 0.04])[:, None, None]
-    )
+    gusts = np.random.default_rng(3).standard_normal((3, 500, 60)) * np.array([0.1, 0.08, 0.04])[:, None, None]
     axial, starboard, top = (np.linspace(0.35, 1, 60) * unit(*scattered(15, 60)))[:, None] + gusts
     pitch, yaw = np.arctan2(top, np.hypot(axial, starboard)), np.arctan2(starboard, axial)
     samples = PROBES[1].read(pitch, yaw, Q * (axial**2 + starboard**2 + top**2))
@@ -74,9 +72,7 @@ def test_a_blocked_hole_is_flagged_in_one_reading_or_in_all(probe, method, hole)
     once = np.where(np.arange(60) == row, 0.0, channels[hole])
     assert np.flatnonzero(calibration.diagnose({**channels, hole: once}, Q).flags != "").tolist() == [row]
     for constant in (0.0, channels[hole].mean()):
-        assert set(calibration.diagnose({**channels, hole: np.full(60, constant)}, Q).flags) == {
-            HOLES_DISAGREE
-        }
+        assert set(calibration.diagnose({**channels, hole: np.full(60, constant)}, Q).flags) == {HOLES_DISAGREE}
 
 
 @each_method

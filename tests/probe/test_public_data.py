@@ -32,7 +32,5 @@ def test_the_shear_of_a_simulated_ship_wake_raises_no_flag(shared, method):
     folder = shared / "examples/rake-survey"
     table, runs = read(folder / "calibration-1.csv"), read(folder / "runs.csv")
     q = 999.1026 / 2 * table[2] ** 2
-    calibration = fit_calibration(
-        CalibrationTable("rake", *np.radians(table[:2]), named(table[4:]), q), method
-    )
+    calibration = fit_calibration(CalibrationTable("rake", *np.radians(table[:2]), named(table[4:]), q), method)
     assert set(calibration.diagnose(named(runs[5:, runs[1] == 1]), q[0]).flags) == {""}

@@ -132,9 +132,7 @@ def test_the_command_writes_its_files_and_a_calibration_that_reads_back(sphere, 
     np.testing.assert_allclose(np.degrees([flow.pitch, flow.yaw]), GRID, atol=0.02)
 
 
-@pytest.mark.parametrize(
-    ("text", "message"), [('{"format": 1, "cal', "cut short"), ('{"format": 99}', "format 1")]
-)
+@pytest.mark.parametrize(("text", "message"), [('{"format": 1, "cal', "cut short"), ('{"format": 99}', "format 1")])
 def test_a_saved_calibration_that_cannot_be_used_is_refused_by_name(tmp_path, text, message):
     (tmp_path / "saved.json").write_text(text)
     with pytest.raises(InputError, match=rf"saved\.json.*{message}"):

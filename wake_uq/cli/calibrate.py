@@ -11,26 +11,20 @@ from wake_uq.errors import InputError
 
 
 def calibrate(
-    table: Annotated[
-        Path, typer.Argument(metavar="TABLE", help="Calibration table, or Aeroprobe .pcf file.")
-    ],
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="Calibration table, or Aeroprobe .pcf file.")],
     check: Annotated[
         Path | None, typer.Option(metavar="TABLE", help="Other readings of known flow, to check the fit on.")
     ] = None,
     method: Annotated[str, typer.Option(metavar="M", help="omni, kh-kv or modified-omni.")] = "omni",
     output: Output = DEFAULT_OUTPUT,
-    order: Annotated[
-        str, typer.Option(help="The rig's rotation order: pitch-yaw or yaw-pitch.")
-    ] = "pitch-yaw",
+    order: Annotated[str, typer.Option(help="The rig's rotation order: pitch-yaw or yaw-pitch.")] = "pitch-yaw",
     curves: Annotated[str, typer.Option(help="Curves of kh-kv: spline or quartic.")] = "spline",
     constants: Annotated[
         tuple[float, float, float] | None,
         typer.Option(metavar="KPHI KTHETA KQ", help="Constants of modified-omni; chosen for you if absent."),
     ] = None,
     fluid: Annotated[str, typer.Option(help="Water of a table that gives speed: fresh or sea.")] = "fresh",
-    density: Annotated[
-        str | None, typer.Option(help="Density instead of water's; kg/m³ or with a unit.")
-    ] = None,
+    density: Annotated[str | None, typer.Option(help="Density instead of water's; kg/m³ or with a unit.")] = None,
     temperature: Annotated[
         str | None, typer.Option(help="Temperature for a table that has none; °C or with a unit.")
     ] = None,

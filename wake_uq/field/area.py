@@ -18,9 +18,7 @@ _UNSEEN_BEND = 4.0
 
 def check_disc(hub: float | None, tip: float | None) -> None:
     if (hub or 0.0) < 0 or (tip is not None and tip <= (hub or 0.0)):
-        raise InputError(
-            "hub_radius must be at least zero and less than propeller_radius. Check both under [model]."
-        )
+        raise InputError("hub_radius must be at least zero and less than propeller_radius. Check both under [model].")
 
 
 def refusal(radii: np.ndarray, hub: float, tip: float) -> str | None:

@@ -106,8 +106,7 @@ def _combined(points: Points, valid: np.ndarray, slopes: list[_Slope]) -> Gradie
 
     def operator(axis: complex, rough: bool) -> sparse.csr_array:
         first, second = (
-            _scaled(_cosine(s.direction, axis) * (valid & s.known), s.rough if rough else s.best)
-            for s in slopes
+            _scaled(_cosine(s.direction, axis) * (valid & s.known), s.rough if rough else s.best) for s in slopes
         )
         total = first + second
         # Rows that sum to zero keep a uniform field free of gradient.

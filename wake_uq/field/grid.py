@@ -51,9 +51,7 @@ class Grid:
         best, rough = (self._operator(near, self._position, True, rough) for rough in (False, True))
         return best, rough, near.has_slope
 
-    def values_at(
-        self, y: np.ndarray, z: np.ndarray
-    ) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
+    def values_at(self, y: np.ndarray, z: np.ndarray) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
         """The best and the rough interpolation to the targets, and which of them are inside."""
         across, along = to_polar(y, z) if self.kind == "rings" else (z, y) if self.kind == "rows" else (y, z)
         near = self._lines_near(across, along)

@@ -49,9 +49,7 @@ def analyse_rings(
     counts = [len(rings[index].coefficients) for index in assessed]
     ring, row = np.repeat(assessed, counts), np.concatenate([np.arange(count) for count in counts])
     entries = assessed, np.flatnonzero(row == 0)
-    means = means + coefficients.transform(
-        sparse.csr_array((np.ones(len(assessed)), entries), (len(rings), len(row)))
-    )
+    means = means + coefficients.transform(sparse.csr_array((np.ones(len(assessed)), entries), (len(rings), len(row))))
     order = (row + 1) // 2
     cosine = np.flatnonzero((row % 2 == 1) & (order <= (np.inf if highest_order is None else highest_order)))
     return means, _harmonics(ring[cosine], order[cosine], coefficients[cosine], coefficients[cosine + 1])

@@ -131,9 +131,7 @@ class Ring:
         if not len(self.bridged):
             return np.zeros(0)
         line, cubic, quintic = (_spline(self.theta, values, degree)(self.bridged) for degree in (1, 3, 5))
-        return np.copysign(
-            np.hypot(2 * (quintic - cubic), (cubic - line) * self.missing[self._gap] / 5), cubic - line
-        )
+        return np.copysign(np.hypot(2 * (quintic - cubic), (cubic - line) * self.missing[self._gap] / 5), cubic - line)
 
     def spacing_errors(self, values: np.ndarray, noise: np.ndarray) -> np.ndarray:
         """The standard error of each coefficient from what lies between the readings.

@@ -43,9 +43,7 @@ class Mesh:
         (_, dy, dz), (_, dy_rough, dz_rough), degree = self._fit(self._positions, seeds)
         return [dy, dz, dy_rough, dz_rough], degree > 0
 
-    def values_at(
-        self, y: np.ndarray, z: np.ndarray
-    ) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
+    def values_at(self, y: np.ndarray, z: np.ndarray) -> tuple[sparse.csr_array, sparse.csr_array, np.ndarray]:
         """The best and the rough interpolation to the targets, and which of them are inside."""
         targets = np.c_[y, z]
         triangle = self._triangulation.find_simplex(targets, tol=ROUNDING)

@@ -88,9 +88,7 @@ class Lines:
         self._next, self._step = _steps(self._line, self._coordinate, periodic)
         self._previous = np.argsort(self._next)
         limit = widest_gap * np.maximum(usual, usual[self._next])
-        self._linked = (self._step > 0) & (
-            self._step <= (np.minimum(limit, _WIDEST_ANGLE) if periodic else limit)
-        )
+        self._linked = (self._step > 0) & (self._step <= (np.minimum(limit, _WIDEST_ANGLE) if periodic else limit))
         # Complex numbers sort by their real part first, so one search serves all lines.
         self._key = self._line + 1j * self._coordinate
 

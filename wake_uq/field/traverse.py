@@ -46,6 +46,4 @@ def _with_mirror_image(points: Points, values: Uncertain, odd: bool) -> tuple[Po
     imaged = np.flatnonzero(side * points.y > reach + 0.2 * usual_spacing(points))
     source = np.append(np.arange(len(points)), imaged)
     flip = np.where(np.arange(len(source)) < len(points), 1.0, -1.0)
-    return Points.cartesian(points.y[source] * flip, points.z[source]), values[source] * (
-        flip if odd else 1.0
-    )
+    return Points.cartesian(points.y[source] * flip, points.z[source]), values[source] * (flip if odd else 1.0)

@@ -71,9 +71,7 @@ def analyse_disc(
     radii, members = _ring_members(points)
     rings = _rings_of_each(fields, points, members, mirror)
     analysed = {
-        name: analyse_rings(
-            rings[name], values, odd=name in _ODD, symmetric=premirrored, highest_order=harmonics
-        )
+        name: analyse_rings(rings[name], values, odd=name in _ODD, symmetric=premirrored, highest_order=harmonics)
         for name, values in fields.items()
     }
     ring_flags = [
@@ -82,9 +80,7 @@ def analyse_disc(
     ]
     if premirrored or any(ring.mirrored.any() for component in rings.values() for ring in component):
         advice = " Set symmetric = false if it is not." if symmetric is None else ""
-        flags.append(
-            f"Part of the disc is mirrored from the other side: the wake is taken as symmetric.{advice}"
-        )
+        flags.append(f"Part of the disc is mirrored from the other side: the wake is taken as symmetric.{advice}")
     elif one_sided and not mirror:
         flags.append("The survey covers one side only. Set symmetric = true if the wake is symmetric.")
     ring_means = {name: means for name, (means, _) in analysed.items()}
@@ -140,9 +136,7 @@ def _area_means(
     radii: np.ndarray, ring_means: dict[str, Uncertain], hub: float | None, tip: float | None, traverse: bool
 ) -> tuple[dict[str, Uncertain], list[str]]:
     if hub is None or tip is None:
-        keys = " and ".join(
-            k for k, given in (("propeller_radius", tip), ("hub_radius", hub)) if given is None
-        )
+        keys = " and ".join(k for k, given in (("propeller_radius", tip), ("hub_radius", hub)) if given is None)
         return {}, [f"The area means and the wake fraction are not assessed: add {keys} under [model]."]
     means, remarks = {}, {}
     for name, values in ring_means.items():
@@ -185,9 +179,7 @@ def _ring_flag(ring: Ring, radius: float, planned: np.ndarray) -> str:
         more = f" and {len(angles) - _LISTED_ANGLES} more" if len(angles) > _LISTED_ANGLES else ""
         remarks.append(f"{name} is bridged where points are flagged or missing: {listed}{more}.")
     if ring.is_coarse:
-        remarks.append(
-            f"{name} has steps over 30°: its intervals do not allow for a peak between its points."
-        )
+        remarks.append(f"{name} has steps over 30°: its intervals do not allow for a peak between its points.")
     return " ".join(remarks)
 
 

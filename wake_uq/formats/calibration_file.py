@@ -13,9 +13,7 @@ _JSON_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"')
 
 def calibration_text(calibration: Calibration) -> str:
     """The file's content. Its first key, `format`, is the version."""
-    return (
-        json.dumps(calibration.to_dict(), ensure_ascii=False, allow_nan=False, separators=(",", ":")) + "\n"
-    )
+    return json.dumps(calibration.to_dict(), ensure_ascii=False, allow_nan=False, separators=(",", ":")) + "\n"
 
 
 def is_calibration_file(path: str | Path) -> bool:

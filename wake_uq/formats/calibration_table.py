@@ -79,13 +79,9 @@ def fresh_water(temperature: np.ndarray | None) -> np.ndarray:
     return np.asarray(water_density(temperature))
 
 
-def _open(
-    path: Path, columns: Mapping[str, str] | None, units: Mapping[str, str] | None
-) -> tuple[Table, int]:
+def _open(path: Path, columns: Mapping[str, str] | None, units: Mapping[str, str] | None) -> tuple[Table, int]:
     content = read_bytes(path)
-    return (
-        parse_pcf(content, path) if is_pcf(content) else (read_table(path, columns=columns, units=units), 0)
-    )
+    return parse_pcf(content, path) if is_pcf(content) else (read_table(path, columns=columns, units=units), 0)
 
 
 def _fields(
@@ -129,9 +125,7 @@ def _channels(table: Table, to_pressure: ToPressure | None) -> dict[str, np.ndar
             f"{table.path}: none of the columns {quoted(table.names)} is a hole's pressure. Name them "
             "p_centre, p_top, p_bottom, p_port and p_starboard, or like dp_centre_top for differences."
         )
-    return {
-        name: to_pressure(table, name) if to_pressure else table.numbers(name, "pressure") for name in names
-    }
+    return {name: to_pressure(table, name) if to_pressure else table.numbers(name, "pressure") for name in names}
 
 
 def _dynamic_pressure(

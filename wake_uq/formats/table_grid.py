@@ -94,9 +94,7 @@ def grid_of_rows(rows: Sequence[list[str]], place: str) -> Grid:
 
 
 def grid_of_frame(frame: pd.DataFrame, headings: list[Heading]) -> Grid:
-    columns = [
-        frame.iloc[:, position].astype(object).fillna("").map(str) for position in range(frame.shape[1])
-    ]
+    columns = [frame.iloc[:, position].astype(object).fillna("").map(str) for position in range(frame.shape[1])]
     records = "\n".join(_record(row) for row in zip(*columns, strict=True))
     return Grid(headings, np.arange(1, len(frame) + 1), _encode([records]), ".")
 
@@ -172,9 +170,7 @@ def _quoted_records(text: str, delimiter: str, place: str) -> Iterator[str]:
             yield from [""] * (reader.line_num - row)
             row = reader.line_num + 1
     except csv.Error:
-        raise InputError(
-            f"{place}, row {row}: a quote is opened but not closed. Close or remove it."
-        ) from None
+        raise InputError(f"{place}, row {row}: a quote is opened but not closed. Close or remove it.") from None
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
@@ -188,9 +184,7 @@ def _grid(records: list[str], place: str, decimal: str | None, fallback: str | N
     top = [record.split(_BETWEEN) for record in records[:_SAMPLE_ROWS]]
     header = find_header(top)
     if header is None:
-        raise InputError(
-            f"{place}: no table was found. It needs a row of column names with rows of numbers below it."
-        )
+        raise InputError(f"{place}: no table was found. It needs a row of column names with rows of numbers below it.")
     headings = headings_of(top, header)
     if len(headings) > MAX_COLUMNS:
         raise InputError(f"{place}: there are more than {MAX_COLUMNS} columns. Give each reading a row.")
@@ -224,9 +218,7 @@ def _data_rows(records: list[str], start: int, width: int, place: str) -> list[i
     return rows or marked
 
 
-def _make_rectangular(
-    body: list[str], rows: list[int], width: int, sample: list[list[str]], place: str
-) -> None:
+def _make_rectangular(body: list[str], rows: list[int], width: int, sample: list[list[str]], place: str) -> None:
     """Drop empty cells beyond the header and add omitted remarks; refuse any other difference."""
     numeric = [i for row in sample for i, cell in enumerate(row[:width]) if looks_numeric(cell)]
     counts = np.array([record.count(_BETWEEN) for record in body]) + 1

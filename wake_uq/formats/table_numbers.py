@@ -14,8 +14,7 @@ _SPACED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ '’\xa0\u202f\u2009]\d{3
 _OTHER = {".": ",", ",": "."}
 _PLAIN = {mark: re.compile(rf"[+-]?(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eE][+-]?\d+)?") for mark in _OTHER}
 _GROUPED = {
-    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?")
-    for mark, other in _OTHER.items()
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?") for mark, other in _OTHER.items()
 }
 
 
@@ -37,9 +36,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {
         mark
         for mark in _OTHER
-        if any(
-            mark in cell and (_PLAIN[mark].fullmatch(cell) or _GROUPED[mark].fullmatch(cell)) for cell in tidy
-        )
+        if any(mark in cell and (_PLAIN[mark].fullmatch(cell) or _GROUPED[mark].fullmatch(cell)) for cell in tidy)
     }
 
 

@@ -108,11 +108,7 @@ def _cause(detail: ErrorDetails, path: Sequence[str | int], value: Any) -> str:
     kind, context = detail["type"], detail.get("ctx", {})
     shown = shortened(json.dumps(value, ensure_ascii=False, default=str))
     section = _dotted(path)
-    expected = (
-        _EXPECTED.get(kind.partition("_")[0])
-        if kind.endswith(("type", "parsing", "float", "number"))
-        else None
-    )
+    expected = _EXPECTED.get(kind.partition("_")[0]) if kind.endswith(("type", "parsing", "float", "number")) else None
     if kind == "missing":
         return "this is required but missing. Add it."
     if kind in ("value_error", "assertion_error"):

@@ -38,9 +38,7 @@ class Diagnosis(NamedTuple):
     axial_difference: np.ndarray
 
 
-def diagnose(
-    calibration: Calibration, channels: Mapping[str, np.ndarray], first_guess: np.ndarray
-) -> Diagnosis:
+def diagnose(calibration: Calibration, channels: Mapping[str, np.ndarray], first_guess: np.ndarray) -> Diagnosis:
     *columns, guess = np.broadcast_arrays(*channels.values(), first_guess)
     recorded = {name: column.astype(float).ravel() for name, column in zip(channels, columns, strict=True)}
     model_q = guess.astype(float).ravel()

@@ -45,9 +45,7 @@ class ErrorMap:
     def __call__(self, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:
         """Standard uncertainties [quantity, ...]."""
         points = np.stack(np.broadcast_arrays(np.atleast_1d(pitch), yaw), axis=-1)
-        index = np.moveaxis((points - self.low) / (self.high - self.low), -1, 0) * (
-            self.variance.shape[1] - 1
-        )
+        index = np.moveaxis((points - self.low) / (self.high - self.low), -1, 0) * (self.variance.shape[1] - 1)
         variance = [map_coordinates(v, np.nan_to_num(index), order=1, mode="nearest") for v in self.variance]
         return np.where(np.isfinite(index).all(axis=0), np.sqrt(variance), np.nan)
 

@@ -157,7 +157,5 @@ def _solver_tolerance(solver: Solver, response: Surface, region: Region) -> np.n
     pitch, yaw = (np.linspace(x.min(), x.max(), 97) for x in region.outline())
     found_pitch, upright_q = solver.vertical.read(*signals(pitch, 0 * pitch)[:2])
     found_yaw, level_q = solver.horizontal.read(*signals(0 * yaw, yaw)[2:])
-    errors = np.array(
-        [found_pitch - pitch, found_yaw - yaw, np.fmax(abs(upright_q - 1), abs(level_q - 1)) / 2]
-    )
+    errors = np.array([found_pitch - pitch, found_yaw - yaw, np.fmax(abs(upright_q - 1), abs(level_q - 1)) / 2])
     return np.fmax.reduce(abs(errors), axis=1, initial=ROUNDING)

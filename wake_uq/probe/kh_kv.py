@@ -26,9 +26,7 @@ class KhKv:
     """Each plane has two signals: the difference of its side holes, and twice the centre minus both."""
 
     name: ClassVar[str] = "kh-kv"
-    weights: ClassVar[np.ndarray] = np.array(
-        [VERTICAL, (CENTRAL - SADDLE) / 2, HORIZONTAL, (CENTRAL + SADDLE) / 2]
-    )
+    weights: ClassVar[np.ndarray] = np.array([VERTICAL, (CENTRAL - SADDLE) / 2, HORIZONTAL, (CENTRAL + SADDLE) / 2])
 
     vertical: SplineCurves | QuarticCurves
     horizontal: SplineCurves | QuarticCurves
@@ -39,8 +37,7 @@ class KhKv:
     def fit(cls, response: Surface, support: Region, curves: str) -> tuple[KhKv, Region]:
         signals = combinations(response, cls.weights)
         upright, level = (
-            np.linspace(angle.min() - OVERRUN, angle.max() + OVERRUN, 161)
-            for angle in plane_angles(*support.outline())
+            np.linspace(angle.min() - OVERRUN, angle.max() + OVERRUN, 161) for angle in plane_angles(*support.outline())
         )
         method = cls(
             CURVES[curves].fit(upright, *signals(upright, 0 * upright)[:2]),

@@ -87,9 +87,7 @@ class ModifiedOmni:
             "C_q": _speed_factor(self.constants, signals, signs),
         }
 
-    def _next(
-        self, measured: np.ndarray, state: np.ndarray, relaxation: float
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _next(self, measured: np.ndarray, state: np.ndarray, relaxation: float) -> tuple[np.ndarray, np.ndarray]:
         """One pass: angles from C_pitch and C_yaw at the assumed q, then q from C_q. Returns its size too."""
         pitch, yaw, q = state
         fitted = self.signals(pitch, yaw)

@@ -110,9 +110,7 @@ def _quartic_through(x0: float, y0: float, x: np.ndarray, y: np.ndarray) -> np.n
 def _run_around(start: int, joined: np.ndarray) -> slice:
     """The samples connected to `start`, where joined[i] connects sample i to the next."""
     breaks = np.flatnonzero(~joined)
-    rows = slice(
-        breaks[breaks < start].max(initial=-1) + 1, breaks[breaks >= start].min(initial=len(joined)) + 1
-    )
+    rows = slice(breaks[breaks < start].max(initial=-1) + 1, breaks[breaks >= start].min(initial=len(joined)) + 1)
     if rows.stop - rows.start < 10:
         raise InputError("a plane's side holes do not follow its angle. Check for a blocked hole.")
     return rows

@@ -44,9 +44,7 @@ class Region:
     def points(self, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(pitch, yaw)[share, bearing] at these shares of the way from the centre to the rim."""
         radius = shares[:, None] * self.radii
-        return self.centre[0] + radius * np.cos(self.bearings), self.centre[1] + radius * np.sin(
-            self.bearings
-        )
+        return self.centre[0] + radius * np.cos(self.bearings), self.centre[1] + radius * np.sin(self.bearings)
 
     def outline(self) -> tuple[np.ndarray, np.ndarray]:
         pitch, yaw = self.points(np.ones(1))

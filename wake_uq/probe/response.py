@@ -12,9 +12,9 @@ from wake_uq.probe.surface import Surface, SurfaceFit
 from wake_uq.probe.table import CalibrationTable
 
 # Smoothed one by one, so that drift of the common level never enters the differences.
-_FITTED = np.array(
-    [channels.VERTICAL, channels.HORIZONTAL, channels.CENTRAL, channels.SADDLE, channels.CENTRE_HEAD]
-)[:, :5]
+_FITTED = np.array([channels.VERTICAL, channels.HORIZONTAL, channels.CENTRAL, channels.SADDLE, channels.CENTRE_HEAD])[
+    :, :5
+]
 _TO_HEADS = np.linalg.inv(_FITTED)
 # A centre hole facing the flow reads the dynamic pressure within this share of it.
 _STAGNATION_TOLERANCE = 0.05

@@ -79,8 +79,7 @@ class CalibrationTable:
             )
         if np.linalg.eigvalsh(np.cov(self.pitch, self.yaw))[0] < (2 * SAME_ANGLE) ** 2:
             self._refuse(
-                "the directions lie in one plane only. Add a sweep in the other plane, "
-                "or check the unit of the angles."
+                "the directions lie in one plane only. Add a sweep in the other plane, or check the unit of the angles."
             )
 
     def _check_signs(self) -> None:

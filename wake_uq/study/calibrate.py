@@ -217,10 +217,7 @@ def _warnings(check: Mapping[str, Any]) -> list[str]:
         )
     for name in UNITS:
         coverage, count = check[name]["coverage"], check["judged"]
-        if (
-            coverage < _LEAST_COVERAGE
-            and bdtr(round(coverage * count), count, 0.95) < _DOUBT_BELOW_PROBABILITY
-        ):
+        if coverage < _LEAST_COVERAGE and bdtr(round(coverage * count), count, 0.95) < _DOUBT_BELOW_PROBABILITY:
             warnings.append(
                 f"Only {100 * coverage:.0f} % of the {name} errors lie within their 95 % intervals. "
                 "The check shows an error that the table does not, such as drift or misalignment: "

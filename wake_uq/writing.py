@@ -24,6 +24,7 @@ _STALE = (
     "budget.csv",
     "harmonics.csv",
     "harmonics-budget.csv",
+    "check.csv",
     "summary.json",
     "result.npz",
     "report.html",

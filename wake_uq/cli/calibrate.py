@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, finish
+from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, deliver
 from wake_uq.errors import InputError
 
 
@@ -46,13 +46,7 @@ def calibrate(
         temperature=_quantity(temperature, "temperature", "degC"),
         simulated=simulated,
     )
-
-    def document() -> Any:
-        from wake_uq.report.calibration import calibration_document
-
-        return calibration_document(result)
-
-    finish(output, result.files(), None if no_report else document, _lines(result.summary))
+    deliver(result, output, no_report, _lines(result.summary))
 
 
 def _quantity(text: str | None, kind: str, usual_unit: str) -> float | None:

@@ -2,40 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 if TYPE_CHECKING:
-    from wake_uq.report.document import Document
+    from wake_uq.uncertainty.parallel import Progress
     from wake_uq.writing import Writable
 
 DEFAULT_OUTPUT = Path("out")
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the figures and report.html.")]
+MonteCarlo = Annotated[int | None, typer.Option(metavar="N", help="Check the linear result with N random draws.")]
+Sobol = Annotated[bool, typer.Option("--sobol", help="Add Sobol indices of the sources.")]
+Seed = Annotated[int, typer.Option(metavar="S", help="Seed of the random draws.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use; all by default.")]
 
 
-def finish(
-    output: Path,
-    files: Mapping[str, str | bytes],
-    document: Callable[[], Document] | None,
-    lines: Iterable[str] = (),
-) -> None:
-    """Write a job's files and its report, whole or not at all, then print its `lines`."""
-    from wake_uq.formats.output import write_folder
-    from wake_uq.writing import _STALE as RESULT_FILES
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    """Bars on a terminal, and nothing in a log."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress as Bars
 
-    contents = dict(files)
-    if document:
-        from wake_uq.report.html import render_html
-
-        contents["report.html"] = render_html(document())
-    write_folder(output, contents, stale=RESULT_FILES)
-    for line in lines:
-        typer.echo(line)
-    typer.echo(f"Wrote {', '.join(contents)} to {output}")
+    with Bars(console=Console(stderr=True), transient=True) as bars:
+        task = cache(bars.add_task)
+        yield lambda what, done, total: bars.update(task(what), completed=done, total=total)
 
 
 def deliver(result: Writable, output: Path, no_report: bool, lines: Iterable[str]) -> None:
@@ -56,6 +56,10 @@ def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     for entry in summary["results"].values():
         level = "" if entry["uncertainty"] is None else " (95 %)"
         yield f"  {entry['label']}: {format_interval(entry['value'], entry['uncertainty'])}{level}"
+        if simulated := entry.get("monte_carlo"):
+            low, high = (format_interval(end, entry["uncertainty"] or None).split()[0] for end in simulated["interval"])
+            verdict = "confirms" if simulated["linear_is_valid"] else "does not confirm"
+            yield f"    Monte Carlo: {low} to {high}, which {verdict} the linear result"
     flags = dict.fromkeys(flag for entry in summary["results"].values() for flag in entry["flags"])
     yield from (f"Note: {flag}" for flag in flags)
     yield from (f"Not assessed: {sentence}" for sentence in summary["not_assessed"])

@@ -7,23 +7,46 @@ from typing import Annotated
 
 import typer
 
-from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, deliver, summary_lines
+from wake_uq.cli.common import (
+    DEFAULT_OUTPUT,
+    MonteCarlo,
+    NoReport,
+    Output,
+    Seed,
+    Sobol,
+    Workers,
+    deliver,
+    progress_bar,
+    summary_lines,
+)
 
 
 def run(
     study: Annotated[Path, typer.Argument(help="The study file.")],
     output: Output = DEFAULT_OUTPUT,
+    monte_carlo: MonteCarlo = None,
+    sobol: Sobol = False,
+    seed: Seed = 0,
+    workers: Workers = None,
     no_report: NoReport = False,
 ) -> None:
     """Reduce a study to velocities, harmonics and the wake fraction, each with its budget."""
     from wake_uq.study.run import run_study
 
-    result = run_study(study)
+    with progress_bar() as progress:
+        result = run_study(study, monte_carlo=monte_carlo, sobol=sobol, seed=seed, workers=workers, progress=progress)
     deliver(result, output, no_report, summary_lines(result.summary))
 
 
-def demo(output: Output = DEFAULT_OUTPUT, no_report: NoReport = False) -> None:
+def demo(
+    output: Output = DEFAULT_OUTPUT,
+    monte_carlo: MonteCarlo = None,
+    sobol: Sobol = False,
+    seed: Seed = 0,
+    workers: Workers = None,
+    no_report: NoReport = False,
+) -> None:
     """Run the bundled simulated rake survey. Its study and tables are left in DIR/demo-study to copy from."""
     from wake_uq.study.demo import write_demo_study
 
-    run(write_demo_study(output / "demo-study"), output, no_report)
+    run(write_demo_study(output / "demo-study"), output, monte_carlo, sobol, seed, workers, no_report)

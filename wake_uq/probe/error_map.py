@@ -42,6 +42,11 @@ class ErrorMap:
         typical = np.median(local, axis=(1, 2), keepdims=True)
         return cls(low, high, np.maximum(local, local + _POOLED_SHARE * (typical - local)))
 
+    @property
+    def nodes(self) -> tuple[np.ndarray, ...]:
+        """Pitch and yaw of the grid."""
+        return np.meshgrid(*np.linspace(self.low, self.high, self.variance.shape[1]).T, indexing="ij")
+
     def __call__(self, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:
         """Standard uncertainties [quantity, ...]."""
         points = np.stack(np.broadcast_arrays(np.atleast_1d(pitch), yaw), axis=-1)

@@ -126,14 +126,24 @@ def _own_error(table: CalibrationTable, fit: ResponseFit, solver: Solver, region
     """Reduces each row as a fit without its line or ring would, which also shows the method's own error."""
     pitch, yaw = table.pitch, table.yaw
     fitted = fit.surface(pitch, yaw)
+
+    def errors_of(heads: np.ndarray, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:
+        return flow_errors(solver.reduce(tuple(np.tensordot(solver.weights[:, :5], heads, 1)), 1.0), pitch, yaw)
+
+    # A full chart shows Kh-Kv's own error in every direction, so that part needs no estimate from scatter.
+    charted = isinstance(solver, KhKv) and not table.is_cross
+    of_method = errors_of(fitted, pitch, yaw) if charted else np.zeros((3, 1))
     trials = []
     for groups in groupings(table):
-        signals = solver.weights[:, :5] @ (fitted + fit.left_out(groups))
-        errors = flow_errors(solver.reduce(tuple(signals), 1.0), pitch, yaw)
+        errors = errors_of(fitted + fit.left_out(groups), pitch, yaw) - of_method
         # The rows of a group err together, so the estimate has only as many degrees of freedom as groups.
         trials.append((errors * stdtrit(len(groups) - 1, 0.975) / 2) ** 2)
     squares = np.nansum(trials, axis=0) / np.isfinite(trials).sum(axis=0)
     squares[:, region.excess(pitch, yaw) > RIM_ALLOWANCE] = np.nan
+    if charted:
+        scatter, nearby = (ErrorMap.fit(region, pitch, yaw, x) for x in (squares, of_method**2))
+        at_nodes = errors_of(fit.surface(*scatter.nodes), *scatter.nodes) ** 2
+        return replace(scatter, variance=scatter.variance + np.where(np.isnan(at_nodes), nearby.variance, at_nodes))
     off_axis = table.off_axis & np.isfinite(squares[0])
     if not (table.is_cross and off_axis.any()):
         return ErrorMap.fit(region, pitch, yaw, squares)

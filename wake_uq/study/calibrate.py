@@ -88,6 +88,7 @@ def calibrate(
         "version": VERSION,
         "simulated": simulated,
         "table": fitted.name,
+        "kind": "calibration",
         "method": calibration.method,
         "curves": calibration.curves,
         "constants": calibration.constants,

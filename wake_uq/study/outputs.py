@@ -40,7 +40,7 @@ def load_result(path: str | Path) -> Result:
 
     try:
         headlines = {
-            name: Headline(entry["label"], values.get(f"headline/{name}"), entry["flags"])
+            name: Headline(entry["label"], values.get(f"headline/{name}"), entry["flags"], entry["further"])
             for name, entry in notes["headlines"].items()
         }
         return Result(
@@ -63,7 +63,9 @@ def _archive(result: Result) -> bytes:
     notes = {
         "positions": result.positions.to_dict("list"),
         "facts": result.facts,
-        "headlines": {name: {"label": h.label, "flags": h.flags} for name, h in result.headlines.items()},
+        "headlines": {
+            name: {"label": h.label, "flags": h.flags, "further": h.further} for name, h in result.headlines.items()
+        },
         "harmonics": result.harmonic_table.rows.to_dict("list"),
         "details": result.details,
         "readings": None if result.readings is None else result.readings.to_dict("list"),

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wake_uq.study.analysis import monte_carlo_warnings
 from wake_uq.study.tabulation import budget_frame, interval_columns, summary_entry, typical_budget
-from wake_uq.uncertainty.interval import Interval, assess, large_sample_warning
+from wake_uq.uncertainty.interval import Interval, Rule, assess, large_sample_warning
 from wake_uq.uncertainty.uncertain import Uncertain
 
 SUMMARY_FORMAT = 1
+_HARMONIC_KEYS = ["r_over_R", "radius", "component", "harmonic"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,14 @@ class Headline:
     label: str
     value: Uncertain | None
     flags: list[str] = field(default_factory=list)
+    further: dict[str, Any] = field(default_factory=dict)
+
+    def entry(self, rule: Rule) -> dict[str, Any]:
+        """The number in summary.json, with the `further` keys."""
+        entry = summary_entry(None if self.value is None else assess(self.value, rule))
+        bias_only = bool(entry["uncertainty"]) and entry["precision"] is None
+        flags = self.flags + (["U is bias only: precision was not assessed."] if bias_only else [])
+        return {"label": self.label} | entry | {"flags": flags} | self.further
 
 
 @dataclass(frozen=True)
@@ -32,7 +42,7 @@ class HarmonicTable:
 
     @classmethod
     def empty(cls) -> HarmonicTable:
-        rows = pd.DataFrame(columns=["r_over_R", "radius", "component", "harmonic", "flags"])
+        rows = pd.DataFrame(columns=[*_HARMONIC_KEYS, "flags"])
         return cls(rows, {name: Uncertain.exact([]) for name in ("a", "b", "amplitude", "phase_deg")})
 
 
@@ -40,6 +50,7 @@ class HarmonicTable:
 class Result:
     """`points`, `budget` and `harmonics` are DataFrames and `summary` a dict, each as its output file.
 
+    A headline named "group/name" stands in the summary under that group, and any other under "results".
     `result["vx"]` or `result["wake_fraction"]` is the uncertain value itself, to compute further with.
     """
 
@@ -79,25 +90,23 @@ class Result:
     @cached_property
     def harmonics(self) -> pd.DataFrame:
         rows = self.harmonic_table.rows
-        return rows.drop(columns="flags").assign(**interval_columns(self._harmonic_intervals), flags=rows["flags"])
+        return rows.filter(_HARMONIC_KEYS).assign(**interval_columns(self._harmonic_intervals), **rows.loc[:, "flags":])
 
     @cached_property
     def harmonics_budget(self) -> pd.DataFrame:
-        return budget_frame(self.harmonic_table.rows.drop(columns="flags"), self._harmonic_intervals, "coefficient")
+        return budget_frame(self.harmonic_table.rows.filter(_HARMONIC_KEYS), self._harmonic_intervals, "coefficient")
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        results = {name: self._entry(headline) for name, headline in self.headlines.items()}
+        groups: dict[str, dict[str, Any]] = {"results": {}}
+        for key, headline in self.headlines.items():
+            group, _, name = key.rpartition("/")
+            groups.setdefault(group or "results", {})[name] = headline.entry(self.details["rule"])
         budgets = {name: typical_budget(self._field_intervals[name]) for name in self.details["components"]}
         warnings = self.details["warnings"] + large_sample_warning(self.details["rule"], self._field_intervals.values())
-        leading = {"format": SUMMARY_FORMAT, "title": self.details["title"], "results": results}
+        warnings += monte_carlo_warnings(groups["results"])
+        leading = {"format": SUMMARY_FORMAT, "title": self.details["title"]} | groups
         return leading | self.details | {"warnings": warnings, "typical_budget": budgets}
-
-    def _entry(self, headline: Headline) -> dict[str, Any]:
-        entry = summary_entry(None if headline.value is None else self._assess(headline.value))
-        bias_only = entry["value"] is not None and entry["precision"] is None
-        flags = headline.flags + (["U is bias only: precision was not assessed."] if bias_only else [])
-        return {"label": headline.label} | entry | {"flags": flags}
 
     @cached_property
     def _field_intervals(self) -> dict[str, Interval]:

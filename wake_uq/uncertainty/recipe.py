@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 from wake_uq.uncertainty.blocks import Block
 from wake_uq.uncertainty.source import Source
 
+# Arrays of about this size stay in the processor's cache, yet outweigh Python's cost for each step.
+_NUMBERS_PER_CHUNK = 1 << 16
+
 
 @dataclass(frozen=True, eq=False)
 class Input:
@@ -38,27 +41,31 @@ class Replay:
         self._outputs = outputs
         self._order = _in_order(outputs)
         inputs = [node for node in self._order if isinstance(node, Input)]
-        self.sources = list(dict.fromkeys(source for node in inputs for source in node.blocks))
+        # Only the variables that something depends on need drawing.
+        self.variables = _used_variables(inputs)
+        self._blocks = {node: [(s, b[:, self.variables[s]]) for s, b in node.blocks.items()] for node in inputs}
         widths = [node.width if isinstance(node, Step) else node.value.size for node in self._order]
-        self.width = max([1, *widths, *(source.size for source in self.sources)])
+        self.width = max([1, *widths, *map(len, self.variables.values())])
+        self.chunk = max(1, _NUMBERS_PER_CHUNK // self.width)
         used = [argument for node in self._order if isinstance(node, Step) for argument in node.arguments]
         self._uses = Counter([*used, *outputs])
 
-    def __call__(self, variables: Mapping[Source, NDArray[np.float64]]) -> list[NDArray[np.float64]]:
-        """Each output as (draws, points), from each source's variables as (draws, size)."""
+    def __call__(self, variables: Mapping[Source, NDArray[np.float64]], draws: int) -> NDArray[np.float64]:
+        """The outputs side by side, a row per draw, from draws of each source's used `variables`."""
         values: dict[Input | Step, Any] = {}
         uses = self._uses.copy()
         with np.errstate(all="ignore"):
             for node in self._order:
                 if isinstance(node, Input):
-                    values[node] = _perturbed(node, variables)
+                    parts = (_errors(block, variables[source]) for source, block in self._blocks[node])
+                    values[node] = sum(parts, node.value.reshape(1, -1))
                     continue
                 values[node] = node.function(*(values[argument] for argument in node.arguments))
                 for argument in node.arguments:
                     uses[argument] -= 1
                     if not uses[argument]:
                         del values[argument]
-        return [np.atleast_2d(values[output]) for output in self._outputs]
+        return np.hstack([np.broadcast_to(values[x], (draws, values[x].shape[1])) for x in self._outputs])
 
 
 def apply_matrix(matrix: Block, rows: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -66,11 +73,20 @@ def apply_matrix(matrix: Block, rows: NDArray[np.float64]) -> NDArray[np.float64
     return (matrix @ np.atleast_2d(rows).T).T
 
 
-def _perturbed(node: Input, variables: Mapping[Source, NDArray[np.float64]]) -> NDArray[np.float64]:
-    total = node.value.reshape(1, -1)
-    for source, block in node.blocks.items():
-        total = total + apply_matrix(block, variables[source])
-    return total
+def _errors(block: Block, draws: NDArray[np.float64]) -> NDArray[np.float64]:
+    if block.nnz == block.shape[0] and (np.diff(block.indptr) == 1).all():
+        return block.data * (draws if draws.shape[1] == 1 else draws.take(block.indices, axis=1))
+    return apply_matrix(block, draws)
+
+
+def _used_variables(inputs: Sequence[Input]) -> dict[Source, NDArray[np.intp]]:
+    """Correlated sources are drawn together, so all of them get every variable that any one uses."""
+    columns: dict[Source, list[Any]] = {}
+    for node in inputs:
+        for source, block in node.blocks.items():
+            for member in source.joint.members if source.joint else [source]:
+                columns.setdefault(member, []).append(block.indices)
+    return {source: np.unique(np.concatenate(parts)) for source, parts in columns.items()}
 
 
 def _in_order(outputs: Sequence[Input | Step]) -> list[Input | Step]:

@@ -32,6 +32,7 @@ def _as_list(value: Any) -> Any:
 Format = Annotated[Literal[1], BeforeValidator(_known_format)]
 Name = Annotated[str, BeforeValidator(_as_name), Field(min_length=1)]
 Names = Annotated[list[Name], BeforeValidator(_as_list), Field(min_length=1)]
+Target = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 Size = Annotated[Length, Field(gt=0)]
 
 
@@ -97,6 +98,8 @@ class Uncertainty(Section):
     rule: Rule = "t"
     precision_of: PrecisionOf = "mean"
     pool: Pooling = "unrepeated"
+    target: Target | None = None
+    point_target: Target | None = None
 
 
 class Correlation(Section):

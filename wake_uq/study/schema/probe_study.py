@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wake_uq.formats.toml import Angle, Section, Speed
+from wake_uq.formats.toml import Angle, Length, Section, Speed
 from wake_uq.study.schema.bias import ProbeBias
 from wake_uq.study.schema.common import Fluid, Name, Names, Size, StudyBase, TableOptions, require_distinct
 
@@ -61,6 +61,13 @@ class Probe(TableOptions):
     diameter: Size | None = None
     hole_diameter: Size | None = None
     hole_offset: Size | None = None
+    hole_offset_limit: Annotated[Length, Field(ge=0)] | None = None
+
+    @property
+    def relative_offset_limit(self) -> float:
+        if self.hole_offset is None or self.hole_offset_limit is None:
+            return 0.1
+        return self.hole_offset_limit / self.hole_offset
 
     @model_validator(mode="after")
     def _has_one_calibration(self) -> Self:
@@ -98,6 +105,12 @@ class ProbeStudy(StudyBase):
         require_distinct(probes, "[[probe]]")
         require_distinct([transducer.name for transducer in self.transducer], "[[transducer]]")
         require_distinct([bias.name for bias in self.bias], "[[bias]]")
+        for probe in self.probe:
+            if self.survey.shear != "none" and probe.hole_offset is None:
+                raise ValueError(
+                    f'shear = "{self.survey.shear}" needs the side holes\' distance from the axis of probe '
+                    f'"{probe.name}". Add a line like hole_offset = "1.5 mm" to its [[probe]] section.'
+                )
         users: list[ProbeBias | Transducer] = [*self.bias, *self.transducer]
         for user in users:
             for name in user.probes or []:

@@ -67,8 +67,11 @@ class FiveHole:
     def flow(self, pressures: dict[str, Array], reference: Array) -> Flow:
         return self.calibration.reduce(self.calibration.signals(pressures), plain(reference))
 
-    def velocity(self, pressures: dict[str, Array], reference: Array) -> Vector:
-        return relative_velocity(*self.flow(pressures, reference), reference)
+    def components(self, pressures: dict[str, Array], reference: Array, with_cp: bool = False) -> tuple[Array, ...]:
+        """The velocity over carriage speed in the probe's axes, then cp if wanted, with no errors added."""
+        flow = self.flow(pressures, reference)
+        static = (self.calibration.static_pressure(pressures, flow) / reference,) if with_cp else ()
+        return *relative_velocity(*flow, reference), *static
 
     def reduce(self, biases: Biases) -> Reduced:
         readings, calibration = self.readings, self.calibration

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from wake_uq.probe.mounting import Vector
 from wake_uq.study.survey.attitude import Attitude
 from wake_uq.study.survey.five_hole import FiveHole, dynamic_pressure_of
 from wake_uq.uncertainty.autodiff import Array, jacobian
@@ -31,27 +31,17 @@ def analyse_samples(probe: FiveHole, attitude: Attitude, with_cp: bool) -> tuple
     reading = samples.reading
     mean, raw = probe.pressures(readings.channels), probe.pressures(samples.channels)
 
-    def velocity(rows: Array, speed: Array, *channels: Array) -> Vector:
+    def components(rows: Array, speed: Array, *channels: Array) -> tuple[Array, ...]:
         reference = dynamic_pressure_of(probe.density[rows], speed)
-        own = probe.velocity(dict(zip(mean, channels, strict=True)), reference)
-        return attitude.to_disc(*own, attitude.turn[rows])
-
-    def components(speed: Array, *channels: Array) -> tuple[Array, ...]:
-        result: tuple[Array, ...] = velocity(slice(None), speed, *channels)
-        if with_cp:
-            pressures, reference = (
-                dict(zip(mean, channels, strict=True)),
-                dynamic_pressure_of(probe.density, speed),
-            )
-            result += (probe.calibration.static_pressure(pressures, probe.flow(pressures, reference)) / reference,)
-        return result
+        axial, starboard, top, *cp = probe.components(dict(zip(mean, channels, strict=True)), reference, with_cp)
+        return *attitude.to_disc(axial, starboard, top, attitude.turn[rows]), *cp
 
     means = [readings.speed, *mean.values()]
     departures = [x - m[reading] for x, m in zip([samples.speed, *raw.values()], means, strict=True)]
     series = np.column_stack(
         [
             sum(np.broadcast_to(slope, len(readings))[reading] * d for slope, d in zip(row, departures, strict=True))
-            for row in jacobian(components, *means)
+            for row in jacobian(partial(components, slice(None)), *means)
         ]
     )
     for i, (start, stop) in enumerate(pairwise(samples.start)):
@@ -59,9 +49,9 @@ def analyse_samples(probe: FiveHole, attitude: Attitude, with_cp: bool) -> tuple
             covariance[i], dof[i] = covariance_of_mean(series[start:stop])
 
     with np.errstate(all="ignore"):
-        each = np.column_stack(velocity(reading, readings.speed[reading], *raw.values()))
+        each = np.column_stack(components(reading, readings.speed[reading], *raw.values())[:3])
         kept = np.add.reduceat(np.isfinite(each), samples.start[:-1], dtype=float)
         averaged = np.add.reduceat(np.nan_to_num(each), samples.start[:-1]) / kept
-        effect = np.column_stack(velocity(slice(None), *means)) - averaged
+        effect = np.column_stack(components(slice(None), *means)[:3]) - averaged
     enough = (kept >= (1 - _MOST_LOST) * np.diff(samples.start)[:, None]) & np.isfinite(dof)[:, None]
     return Sampling(covariance, dof), np.where(enough, effect, np.nan)

@@ -12,26 +12,16 @@ from wake_uq.field.gradients import Gradients, gradient_operators
 from wake_uq.field.position_error import at_intended_position
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.schema.bias import POSITIONS
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
-from wake_uq.study.survey.attitude import Attitude, attitude_of
+from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.biases import Biases
-from wake_uq.study.survey.calibrations import load_calibration
-from wake_uq.study.survey.five_hole import FiveHole, Reduced
+from wake_uq.study.survey.five_hole import Reduced
 from wake_uq.study.survey.misplacement import displacement
 from wake_uq.study.survey.raw_samples import analyse_samples
 from wake_uq.study.survey.readings import Runs
-from wake_uq.study.survey.transducers import Transducers
+from wake_uq.study.survey.shear import Shear, treat_shear
+from wake_uq.study.survey.stations import Station, load_stations
 from wake_uq.uncertainty.precision import Sampling, average_repeats, averaging_operator
 from wake_uq.uncertainty.uncertain import Uncertain, concatenate, propagate
-
-
-@dataclass(frozen=True)
-class Station:
-    """One probe of the survey: as declared, as calibrated and as held."""
-
-    declared: Probe
-    probe: FiveHole
-    attitude: Attitude
 
 
 @dataclass(frozen=True)
@@ -48,10 +38,11 @@ class Reduction:
     repeats: np.ndarray
     basis: np.ndarray
     gradients: Gradients | None
+    shear: Shear | None
 
 
 def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
-    stations = _stations(study, runs, inputs)
+    stations = load_stations(study, runs, inputs)
     identity = inputs.fingerprint()
     try:
         biases = Biases(study, runs, {s.declared.name: _table_size(s) for s in stations}, identity)
@@ -72,9 +63,18 @@ def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
     )  # fmt: skip
     usable = np.isfinite(sum(x.value for x in components))
     operator = averaging_operator(point, usable, count)
-    means, points, gradients = averaged.means, runs.positions.points, None
+    means, points, gradients, shear = averaged.means, runs.positions.points, None, None
+    if points is None and study.survey.shear != "none":
+        raise InputError(
+            f'{inputs.study}, [survey]: shear = "{study.survey.shear}" needs gradients, but the runs have only '
+            'labels. Add their positions, or set shear = "none".'
+        )
     if points is not None:
         gradients = gradient_operators(points, averaged.repeats > 0)
+        if usable.any() and all(station.declared.hole_offset for station in stations):
+            kept = np.split(usable, np.cumsum([len(readings) for readings in runs.probes])[:-1])
+            shear = treat_shear(study.survey.shear, means, stations, kept, averaged.repeats, gradients, identity)
+            means = shear.means
         if any(biases.declares(on) for on in POSITIONS):
             shifts = zip(*(displacement(readings, points, study, biases) for readings in runs.probes), strict=True)
             dy, dz = (concatenate(parts).transform(operator) for parts in shifts)
@@ -98,22 +98,8 @@ def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
         repeats=averaged.repeats,
         basis=averaged.basis,
         gradients=gradients,
+        shear=shear,
     )
-
-
-def _stations(study: ProbeStudy, runs: Runs, inputs: Inputs) -> list[Station]:
-    transducers = Transducers(study.transducer, inputs)
-    declared = {probe.name: probe for probe in study.probe}
-    stations = []
-    for readings in runs.probes:
-        probe = declared[readings.probe]
-        try:
-            attitude = attitude_of(probe, study, runs.positions, readings.point)
-        except InputError as error:
-            raise InputError(f"{inputs.study}, {error}") from None
-        calibration, in_volts = load_calibration(probe, study, inputs, transducers)
-        stations.append(Station(probe, FiveHole(readings, calibration, in_volts, study.fluid, transducers), attitude))
-    return stations
 
 
 def _table_size(station: Station) -> tuple[int, list[str]]:

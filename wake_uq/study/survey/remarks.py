@@ -9,6 +9,8 @@ import numpy as np
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
 from wake_uq.study.survey.misplacement import unassessed_positions
 from wake_uq.study.survey.reduction import Reduction
+from wake_uq.uncertainty.interval import assess
+from wake_uq.uncertainty.uncertain import Uncertain
 
 _ELEMENTS = {
     "pressure measurement": ("pressure",),
@@ -22,7 +24,15 @@ _BASIS = {
     "pooled": "the scatter pooled from the repeated points",
     "samples": "the samples within a run, allowing for their autocorrelation",
 }
+_SHEAR = {
+    "none": "The shear error is estimated, but neither corrected nor included in U.",
+    "correct": "The side holes' heads are corrected for shear, and the correction's own uncertainty is included in U.",
+    "bias": "The shear error is not corrected; its estimated size is included in U as a bias limit.",
+}
+# An error of half of U lowers the coverage of a 95 % interval to 83 %.
+_RIVALLING = 0.5
 _SPEED_SPREAD = 0.05
+_NEGLIGIBLE = 1e-5
 _OUTLYING = 8.0
 _PLAUSIBLE_SPEED = (0.1, 1.6)
 
@@ -79,6 +89,21 @@ def warnings(study: ProbeStudy, reduction: Reduction) -> list[str]:
     return sentences
 
 
+def shear_warning(study: ProbeStudy, fields: dict[str, Uncertain], facts: dict[str, np.ndarray]) -> list[str]:
+    """A warning where an untreated shear error rivals U."""
+    if study.survey.shear != "none" or not all(f"{name}_shear_error" in facts for name in fields):
+        return []
+    error = np.abs([facts[f"{name}_shear_error"] for name in fields])
+    limit = np.array([assess(x, study.uncertainty.rule).uncertainty for x in fields.values()])
+    rivals = (error > _RIVALLING * limit) & (error > _NEGLIGIBLE)
+    if not rivals.any():
+        return []
+    return [
+        f"The estimated shear error exceeds half of U at {rivals.any(axis=0).sum()} points, reaches "
+        f'{error[rivals].max():.2g} of carriage speed, and is not in U. Set shear = "correct" or "bias" in [survey].'
+    ]
+
+
 def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
     valid = reduction.repeats > 0
     sentences = []
@@ -94,15 +119,25 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
         for station in reduction.stations
         if station.probe.calibration.table is None
     ]
+    if reduction.shear is None:
+        remedy = "give each probe's hole_offset" if reduction.gradients else "the points have no positions"
+        sentences.append(f"The shear error: {remedy}.")
+    elif incomplete := int(reduction.shear.incomplete.sum()):
+        sentences.append(
+            f"Part of the shear error at {incomplete} points, where a gradient was not measured in both directions "
+            "or the corrected reading would leave the calibrated range."
+        )
     return sentences + unassessed_positions(study, reduction.gradients, valid)
 
 
-def method_notes(reduction: Reduction) -> list[str]:
+def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
     sentences = [
         f"Precision at {count} points rests on {meaning}."
         for basis, meaning in _BASIS.items()
         if (count := int((reduction.basis == basis).sum()))
     ]
+    if reduction.shear:
+        sentences.append(_SHEAR[study.survey.shear])
     notes: dict[str, list[str]] = {}
     for station in reduction.stations:
         for note in station.probe.calibration.notes:

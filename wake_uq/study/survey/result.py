@@ -34,10 +34,13 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
         study.survey.harmonics,
     )
     primary = ["vx", "vt", "vr"] if points is not None and points.is_polar else ["u", "v", "w"]
+    facts = _facts(study, reduction)
     details = about(study, inputs, "probe") | {
+        "shear": study.survey.shear,
         "components": [*primary, *reduction.scalars],
-        "method_notes": remarks.method_notes(reduction),
-        "warnings": remarks.warnings(study, reduction),
+        "method_notes": remarks.method_notes(study, reduction),
+        "warnings": remarks.warnings(study, reduction)
+        + remarks.shear_warning(study, {name: fields[name] for name in primary}, facts),
         "not_assessed": remarks.not_assessed(study, reduction),
         "conventions": remarks.conventions(study, reduction),
         "sources": [
@@ -51,7 +54,7 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
     return Result(
         reduction.runs.positions.frame,
         fields,
-        _facts(study, reduction),
+        facts,
         headlines,
         harmonics,
         details,
@@ -88,4 +91,7 @@ def _facts(study: ProbeStudy, reduction: Reduction) -> dict[str, np.ndarray]:
     if reduction.turbulence is not None:
         effects = _components(study, reduction, reduction.turbulence.T)
         facts |= {f"{name}_turbulence_effect": effect for name, effect in effects.items()}
+    if reduction.shear:
+        errors = _components(study, reduction, reduction.shear.error[:3])
+        facts |= {f"{name}_shear_error": error for name, error in errors.items()}
     return facts | reduction.checks

@@ -1,0 +1,38 @@
+"""The probes of a survey."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from wake_uq.errors import InputError
+from wake_uq.study.inputs import Inputs
+from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.survey.attitude import Attitude, attitude_of
+from wake_uq.study.survey.calibrations import load_calibration
+from wake_uq.study.survey.five_hole import FiveHole
+from wake_uq.study.survey.readings import Runs
+from wake_uq.study.survey.transducers import Transducers
+
+
+@dataclass(frozen=True)
+class Station:
+    """One probe of the survey: as declared, as calibrated and as held."""
+
+    declared: Probe
+    probe: FiveHole
+    attitude: Attitude
+
+
+def load_stations(study: ProbeStudy, runs: Runs, inputs: Inputs) -> list[Station]:
+    transducers = Transducers(study.transducer, inputs)
+    declared = {probe.name: probe for probe in study.probe}
+    stations = []
+    for readings in runs.probes:
+        probe = declared[readings.probe]
+        try:
+            attitude = attitude_of(probe, study, runs.positions, readings.point)
+        except InputError as error:
+            raise InputError(f"{inputs.study}, {error}") from None
+        calibration, in_volts = load_calibration(probe, study, inputs, transducers)
+        stations.append(Station(probe, FiveHole(readings, calibration, in_volts, study.fluid, transducers), attitude))
+    return stations

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -102,7 +103,7 @@ class Calibration:
         centre = combine(channels, CENTRE)
         if centre is None or isinstance(self.solver, KhKv) or not self.was_measured(CENTRE_HEAD):
             return None
-        return centre - flow.dynamic_pressure * self._unit_heads(flow.pitch, flow.yaw)[0]
+        return centre - flow.dynamic_pressure * _unit_heads(self._of_hole["centre"], flow.pitch, flow.yaw)[0]
 
     def diagnose(self, channels: Mapping[str, Array], first_guess: Array) -> Diagnosis:
         """Flags for a batch of this probe's readings, best given in the order they were taken."""
@@ -115,10 +116,12 @@ class Calibration:
 
     def heads(self, axial: Array, starboard: Array, top: Array) -> dict[str, Array]:
         """Each hole's pressure above static, for a vector whose squared length is the dynamic pressure."""
-        q = axial * axial + starboard * starboard + top * top
-        # Still water has no direction; any will do, as its heads are zero.
-        unit_heads = self._unit_heads(*angles(axial + 1.0 * (plain(q) == 0), starboard, top))
-        return dict(zip(HOLES, [*(q * head for head in unit_heads), 0.0 * q], strict=True))
+        heads = _heads(self.response, axial, starboard, top)
+        return dict(zip(HOLES, [*heads, 0.0 * heads[0]], strict=True))
+
+    def head(self, hole: str, axial: Array, starboard: Array, top: Array) -> Array:
+        """One of `heads`, at a fraction of the cost."""
+        return _heads(self._of_hole[hole], axial, starboard, top)[0]
 
     def usable_outline(self) -> tuple[np.ndarray, np.ndarray]:
         """The usable range as a closed polygon (pitch, yaw)."""
@@ -167,12 +170,23 @@ class Calibration:
             raise InputError(f"The saved calibration is damaged ({error}). Calibrate again.") from error
         return calibration
 
-    def _unit_heads(self, pitch: Array, yaw: Array) -> list[Array]:
-        at = plain(pitch), plain(yaw)
-        if not is_traced(pitch, yaw):
-            return list(self.response(*at))
-        columns = zip(self.response(*at), *self.response.slopes(*at), strict=True)
-        return [with_slopes(head, [(pitch, by_pitch), (yaw, by_yaw)]) for head, by_pitch, by_yaw in columns]
+    @cached_property
+    def _of_hole(self) -> dict[str, Surface]:
+        return {hole: self.response.mixed(row[None]) for hole, row in zip(HOLES, np.eye(5), strict=False)}
+
+
+def _heads(response: Surface, axial: Array, starboard: Array, top: Array) -> list[Array]:
+    q = axial * axial + starboard * starboard + top * top
+    # Still water has no direction; any will do, as its heads are zero.
+    return [q * head for head in _unit_heads(response, *angles(axial + 1.0 * (plain(q) == 0), starboard, top))]
+
+
+def _unit_heads(response: Surface, pitch: Array, yaw: Array) -> list[Array]:
+    at = plain(pitch), plain(yaw)
+    if not is_traced(pitch, yaw):
+        return list(response(*at))
+    columns = zip(response(*at), *response.slopes(*at), strict=True)
+    return [with_slopes(head, [(pitch, by_pitch), (yaw, by_yaw)]) for head, by_pitch, by_yaw in columns]
 
 
 def fit_calibration(

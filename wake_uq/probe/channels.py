@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -41,7 +42,11 @@ def hole_weights(name: str) -> np.ndarray:
 
 def recipe(names: Iterable[str], wanted: np.ndarray) -> dict[str, float] | None:
     """The factor on each channel that gives the `wanted` weights over HOLES, or None if none does."""
-    names = list(names)
+    return _recipe(tuple(names), tuple(wanted))
+
+
+@lru_cache(maxsize=256)
+def _recipe(names: tuple[str, ...], wanted: tuple[float, ...]) -> dict[str, float] | None:
     if not names:
         return None
     recorded = np.array([hole_weights(name) for name in names]).T

@@ -22,7 +22,7 @@ def excess_pressures(
     neighbours' raw heads would mix in the turning of a rake and the unlikeness of its probes.
     """
     uniform = calibration.heads(*on_axis)
-    excess = {hole: calibration.heads(*velocity)[hole] - uniform[hole] for hole, velocity in at_holes.items()}
+    excess = {hole: calibration.head(hole, *velocity) - uniform[hole] for hole, velocity in at_holes.items()}
     return {
         name: sum(
             weight * excess[hole]

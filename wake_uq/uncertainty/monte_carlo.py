@@ -10,7 +10,7 @@ import numpy as np
 from wake_uq.errors import InputError
 from wake_uq.uncertainty.draws import draw
 from wake_uq.uncertainty.freedom import inverse_dof_terms
-from wake_uq.uncertainty.parallel import Progress, in_threads
+from wake_uq.uncertainty.parallel import Progress, spread
 from wake_uq.uncertainty.recipe import Replay
 from wake_uq.uncertainty.source import student_t
 from wake_uq.uncertainty.tally import PILOT_DRAWS, Count, Tally
@@ -71,7 +71,7 @@ def monte_carlo(
         return tally.count(np.concatenate(list(chunks(first, min(first + per_task, draws)))))
 
     starts = range(len(pilot), draws, per_task)
-    for first, count in zip(starts, in_threads(task, starts, workers), strict=True):
+    for first, count in zip(starts, spread(task, starts, workers), strict=True):
         total += count
         if progress:
             progress("Monte Carlo", min(first + per_task, draws), draws)

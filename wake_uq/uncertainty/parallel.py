@@ -1,32 +1,54 @@
-"""Chunks of NumPy work spread over the cores."""
+"""Work spread over the cores, with its outcomes in a fixed order."""
 
 from __future__ import annotations
 
 import os
+import pickle
+import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import TypeAlias, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeAlias, TypeVar
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 # Called with what is being done, how much of it is done, and how much there is.
 Progress: TypeAlias = Callable[[str, int, int], None]
 
+# Processes take a second or two to start, but unlike threads they never wait for each other.
+_SECONDS_WORTH_PROCESSES = 6.0
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_work_of_this_process: list[Callable[[Any], Any]] = []
+
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task], workers: int | None) -> Iterator[Outcome]:
+def spread(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int | None) -> Iterator[Outcome]:
     """The outcomes in the order of the tasks, so that sums of them do not depend on the number of workers."""
-    workers = workers or cores()
-    with ThreadPoolExecutor(workers) as pool:
-        yield from in_order(pool, work, tasks, 2 * workers)
+    workers = min(workers or cores(), len(tasks) - 1)
+    if workers <= 1:
+        yield from map(work, tasks)
+        return
+    start = time.perf_counter()
+    first = work(tasks[0])
+    is_long = (time.perf_counter() - start) * len(tasks) > _SECONDS_WORTH_PROCESSES
+    yield first
+    if not is_long:
+        with ThreadPoolExecutor(workers) as pool:
+            yield from in_order(pool, work, tasks[1:], 2 * workers)
+        return
+    import cloudpickle
+    from loky import ProcessPoolExecutor
+
+    packed = (cloudpickle.dumps(work),)
+    with ProcessPoolExecutor(workers, initializer=_receive, initargs=packed, env=_ONE_THREAD) as processes:
+        yield from in_order(processes, _perform, tasks[1:], 2 * workers)
 
 
-def in_order(pool: Executor, work: Callable[[Task], Outcome], tasks: Iterable[Task], ahead: int) -> Iterator[Outcome]:
-    """As `pool.map`, but with at most `ahead` outcomes waiting, which bounds the memory."""
+def in_order(pool: Any, work: Callable[[Task], Outcome], tasks: Iterable[Task], ahead: int) -> Iterator[Outcome]:
+    """As an executor's `map`, but with at most `ahead` outcomes waiting, which bounds the memory."""
     waiting: deque[Future[Outcome]] = deque()
     try:
         for task in tasks:
@@ -38,3 +60,12 @@ def in_order(pool: Executor, work: Callable[[Task], Outcome], tasks: Iterable[Ta
     finally:
         for future in waiting:
             future.cancel()
+
+
+def _receive(packed: bytes) -> None:
+    """Unpickles only what `spread` has just pickled."""
+    _work_of_this_process.append(pickle.loads(packed))
+
+
+def _perform(task: Any) -> Any:
+    return _work_of_this_process[0](task)

@@ -38,8 +38,9 @@ class Replay:
     """Computes some results anew from drawn values of their sources' variables."""
 
     def __init__(self, outputs: Sequence[Input | Step]) -> None:
-        self._outputs = outputs
+        # First, so that pickling for another process meets each step after its arguments and stays shallow.
         self._order = _in_order(outputs)
+        self._outputs = outputs
         inputs = [node for node in self._order if isinstance(node, Input)]
         # Only the variables that something depends on need drawing.
         self.variables = _used_variables(inputs)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from wake_uq.uncertainty.draws import draw, shaped
-from wake_uq.uncertainty.parallel import Progress, in_threads
+from wake_uq.uncertainty.parallel import Progress, spread
 from wake_uq.uncertainty.recipe import Replay
 from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain
@@ -58,7 +58,7 @@ def sobol(
     # Each base sample is a row A, a row per group that takes that group from B, and the row B.
     unit = design.sample(problem, samples, calc_second_order=False, seed=seed).reshape(samples, -1, len(groups))
     from_b = np.vstack([np.zeros(len(groups), bool), np.eye(len(groups), dtype=bool), np.ones(len(groups), bool)])
-    step = max(1, replay.chunk // len(from_b))
+    step = max(16, replay.chunk // len(from_b))
 
     def evaluate(first: int) -> np.ndarray:
         rows = unit[first : first + step]
@@ -75,7 +75,7 @@ def sobol(
         return replay(variables, len(rows) * len(from_b)).reshape(len(rows), len(from_b), -1)
 
     parts = []
-    for part in in_threads(evaluate, range(0, samples, step), workers):
+    for part in spread(evaluate, range(0, samples, step), workers):
         parts.append(part)
         if progress:
             progress("Sobol indices", min(len(parts) * step, samples), samples)

@@ -1,0 +1,1 @@
+"""Statistics of PIV vector maps, and the equations that scale them."""

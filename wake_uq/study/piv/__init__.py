@@ -1,0 +1,1 @@
+"""PIV vector maps, from their files to a mean field with budgets."""

@@ -26,6 +26,7 @@ def rake_survey(
     repeats: int,
     samples: int | None = None,
     rate: float = 100.0,
+    rolls: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """A run for each rake angle and repeat, with every probe on its own radius."""
     angle = np.tile(theta_deg, repeats)
@@ -33,7 +34,8 @@ def rake_survey(
     parts = []
     for probe, radius in radii.items():
         y, z = -radius * np.sin(theta), radius * np.cos(theta)
-        recorded = tank.measure(probe, run, y, z, on_rake=True, samples=samples, rate=rate)
+        roll = rolls[probe] if rolls else 0.0
+        recorded = tank.measure(probe, run, y, z, on_rake=True, roll=roll, samples=samples, rate=rate)
         place = {"radius [mm]": round(1000 * radius, 6), "theta [deg]": angle}
         parts.append(_rows({"run": run + 1, "probe": probe} | place, recorded, samples, rate))
     return pd.concat(parts).sort_values("run", kind="stable", ignore_index=True)
@@ -47,11 +49,12 @@ def traverse_survey(
     repeats: int,
     samples: int | None = None,
     rate: float = 100.0,
+    roll: float = 0.0,
 ) -> pd.DataFrame:
-    """A run for each point and repeat, with the probe's top hole up."""
+    """A run for each point and repeat, with the probe's top hole `roll` from upright."""
     y, z = np.tile(y, repeats), np.tile(z, repeats)
     run = np.arange(len(y))
-    recorded = tank.measure(probe, run, y, z, on_rake=False, samples=samples, rate=rate)
+    recorded = tank.measure(probe, run, y, z, on_rake=False, roll=roll, samples=samples, rate=rate)
     place = {"y [mm]": (1000 * y).round(6), "z [mm]": (1000 * z).round(6)}
     return _rows({"run": run + 1, "probe": probe} | place, recorded, samples, rate)
 

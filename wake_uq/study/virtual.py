@@ -43,4 +43,5 @@ def virtual_tank(study: ProbeStudy, seed: int, **settings: Any) -> VirtualTank:
 def _made(probe: Probe, seed: int) -> SphereProbe:
     offset = probe.hole_offset or 0.0
     angle = np.arcsin(min(2 * offset / probe.diameter, 0.8)) if offset and probe.diameter else np.radians(30)
-    return SphereProbe.imperfect(generator_for(seed, "workshop", probe.name), angle, offset)
+    stretch = 1 + probe.relative_offset_limit / 2 * generator_for(seed, "hole offset", probe.name).standard_normal()
+    return SphereProbe.imperfect(generator_for(seed, "workshop", probe.name), angle, offset * stretch)

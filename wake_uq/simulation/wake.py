@@ -42,8 +42,9 @@ class ShipWake:
     @classmethod
     def varied(cls, generator: np.random.Generator, radius: float = 0.1) -> ShipWake:
         """Another hull: each feature up to a quarter weaker or stronger, and the wake a little off centre."""
-        usual = np.array([cls.boundary_layer, cls.skeg, cls.skeg_width, cls.swirl, cls.upflow])
-        return cls(radius, *(usual * generator.uniform(0.75, 1.25, len(usual))), generator.uniform(-0.1, 0.1))
+        features = ("boundary_layer", "skeg", "skeg_width", "swirl", "upflow")
+        sizes = {name: getattr(cls, name) * generator.uniform(0.75, 1.25) for name in features}
+        return cls(radius, **sizes, drift=generator.uniform(-0.1, 0.1))
 
     def __call__(self, y: np.ndarray, z: np.ndarray) -> np.ndarray:
         y, z = np.broadcast_arrays(np.divide(y, self.radius) - self.drift, np.divide(z, self.radius))

@@ -11,6 +11,7 @@ from wake_uq.version import VERSION
 if TYPE_CHECKING:
     from wake_uq.errors import InputError
     from wake_uq.study.calibrate import calibrate
+    from wake_uq.study.equations.run import run_budget
     from wake_uq.study.outputs import load_result
     from wake_uq.study.run import run_study
     from wake_uq.uncertainty.interop import from_uncertainties, to_uncertainties
@@ -22,6 +23,7 @@ __all__ = [
     "calibrate",
     "from_uncertainties",
     "load_result",
+    "run_budget",
     "run_study",
     "to_uncertainties",
     "write_result",
@@ -33,6 +35,7 @@ _HOMES = {
     "calibrate": "study.calibrate",
     "from_uncertainties": "uncertainty.interop",
     "load_result": "study.outputs",
+    "run_budget": "study.equations.run",
     "run_study": "study.run",
     "to_uncertainties": "uncertainty.interop",
     "write_result": "writing",

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # The module and function of wake_uq.report for each kind of result, imported only when a report is wanted.
 _REPORTS = {
+    "budget": ("equations", "budget_document"),
     "calibration": ("calibration", "calibration_document"),
     "probe": ("survey", "survey_document"),
 }

@@ -96,3 +96,27 @@ def test_a_flag_that_every_result_carries_is_said_once(survey_result):
     document = survey_document(result)
     assert blocks(document, Notice)[0].items == ["A ring is bridged."]
     assert [len(key.notes) for key in blocks(document, Headline)[0].results] == [1, 1, 2, 1]
+
+
+@pytest.mark.parametrize(("treatment", "sign", "rings"), [("none", 1, 3), ("bias", 1, 0), ("correct", -1, 0)])
+def test_shear_is_mapped_and_ringed_where_it_rivals_u(survey_result, treatment, sign, rings):
+    result = survey_result("one ring")
+    result.summary["shear"] = treatment
+    error = result.points["vt_shear_error"] = np.where(result.points.index < 3, -0.0026, 0.0024)
+    (figure,) = next(s for s in survey_document(result).sections if s.title == "Shear").blocks[1:]
+    dots, *marks = figure.figure.axes[0].collections
+    np.testing.assert_allclose(dots.get_array(), sign * error)
+    assert sum(len(mark.get_offsets()) for mark in marks) == rings
+
+
+def test_advice_and_the_verdicts_of_points_are_shown(survey_result):
+    result = survey_result()
+    result.summary["results"]["wake_fraction"]["advice"] = {"sentences": ["Do this.", "Then that."]}
+    result.summary["least_certain"] = {"vx": {"label": "vx at the top", "advice": {"sentences": ["Repeat."]}}}
+    result.points["vx_mc_linear_is_valid"] = [np.nan, 0, 0] + [1] * 177
+    result.points["vx_mc_invalid_draws"] = [np.nan, 5] + [0] * 178
+    document = survey_document(result)
+    advice = document.sections[0].blocks[-1].items
+    assert advice == ["wake fraction: Do this. Then that.", "Least certain vx at the top: Repeat."]
+    table = next(table for table in blocks(document, Table) if table.caption == "Monte Carlo at every point")
+    assert [column.cells[0] for column in table.columns] == ["vx", "179", "177", "2", "1"]

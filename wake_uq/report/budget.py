@@ -1,6 +1,7 @@
 """An uncertainty budget as a table and as bars.
 
-A budget is a list of entries as in summary.json: `source`, `contribution`, `share` and optionally `kind`.
+A budget is a list of entries as in summary.json: `source`, `contribution`, `share` and optionally `kind`
+and `sensitivity`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -21,6 +22,11 @@ from wake_uq.uncertainty.rounding import (
 )
 
 Budget = Sequence[Mapping[str, Any]]
+RULES = {
+    "t": "Bias and precision limits add in squares; precision uses Student's t.",
+    "large-sample": "Bias and precision limits add in squares; precision uses t = 2.",
+    "gum": "Standard uncertainties combine as in the GUM, with Welch-Satterthwaite degrees of freedom.",
+}
 _MOST_BARS = 8
 
 
@@ -31,6 +37,9 @@ def budget_table(caption: str, budget: Budget, contribution: str = "Contribution
     columns = [Column("Source", [entry["source"] for entry in entries], numeric=False)]
     if any(kinds):
         columns.append(Column("Kind", kinds, numeric=False))
+    if any("sensitivity" in entry for entry in entries):
+        slopes = [entry["sensitivity"] for entry in entries]
+        columns.append(Column("Sensitivity", ["–" if slope is None else f"{slope:z.5g}" for slope in slopes]))
     amounts = _to_one_place([entry["contribution"] for entry in entries])
     amounts = ["–" if kind == "correlation" else text for kind, text in zip(kinds, amounts, strict=True)]
     shares = [format_share(entry["share"]) for entry in entries]

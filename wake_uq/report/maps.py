@@ -52,8 +52,10 @@ def disc(radius: np.ndarray, theta_deg: np.ndarray, unit: str, **details: Any) -
 
 
 @house_style()
-def contour_map(plane: Plane, values: np.ndarray, label: str, scale: Scale = "value") -> Figure:
-    """Filled contours where points enclose an area, and coloured dots where they do not."""
+def contour_map(
+    plane: Plane, values: np.ndarray, label: str, scale: Scale = "value", ringed: np.ndarray | None = None
+) -> Figure:
+    """Filled contours where points enclose an area, and coloured dots where they do not. `ringed` marks points."""
     figure, axes = _new_map(plane, label)
     known = np.isfinite(values)
     if not known.any():
@@ -80,6 +82,9 @@ def contour_map(plane: Plane, values: np.ndarray, label: str, scale: Scale = "va
         **style,
     )
     dots.set_rasterized(alone.sum() > RASTERISE_ABOVE)
+    if ringed is not None:
+        marks: dict[str, Any] = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.7, "zorder": 5}
+        axes.scatter(plane.x[ringed], plane.y[ringed], size, rasterized=ringed.sum() > RASTERISE_ABOVE, **marks)
     bar = figure.colorbar(dots, cax=figure.add_axes((0.845, 0.17, 0.025, 0.7)), format="%g")
     bar.minorticks_off()
     bar.ax.tick_params(labelsize=8)

@@ -5,23 +5,23 @@ from dataclasses import replace
 from typing import Any
 
 from wake_uq.report import survey_figures, survey_tables
-from wake_uq.report.budget import Budget, budget_bars, budget_table
+from wake_uq.report.analysis import advice_blocks, monte_carlo_blocks, monte_carlo_of_points, sobol_blocks
+from wake_uq.report.budget import RULES, Budget, budget_bars, budget_table
 from wake_uq.report.conventions import convention_blocks
 from wake_uq.report.document import Block, Bullets, Document, Figure, Headline, Notice, Paragraph, Section
 from wake_uq.report.survey_view import SurveyResult, SurveyView
 from wake_uq.report.tables import is_bias_only, key_result
 from wake_uq.uncertainty.rounding import is_assessed
 
-_RULES = {
-    "t": "Bias and precision limits add in squares; precision uses Student's t.",
-    "large-sample": "Bias and precision limits add in squares; precision uses t = 2.",
-    "gum": "Standard uncertainties combine as in the GUM, with Welch-Satterthwaite degrees of freedom.",
-}
 _PRECISION_OF = {
     "mean": "Precision is that of the mean of a point's repeats.",
     "single": "Precision is that of a single test, not of the mean of the repeats.",
     "prediction": "Precision is that of one further test, predicted from the repeats.",
 }
+_DRAWN_AS = (
+    "The scatter of the repeats is drawn as normal, so the linear interval compared here takes the matching "
+    "factor, 1.96, and is narrower than the ± above where that takes Student's t."
+)
 
 
 def survey_document(result: SurveyResult) -> Document:
@@ -33,6 +33,9 @@ def survey_document(result: SurveyResult) -> Document:
         Section("Components", survey_figures.profiles(view)),
         Section("Uncertainty map", survey_figures.uncertainty_maps(view)),
         Section("Budgets", _budgets(view)),
+        Section("Shear", survey_figures.shear_blocks(view)),
+        Section("Monte Carlo", _monte_carlo(view)),
+        Section("Sobol indices", sobol_blocks(_examined(summary))),
         Section("Means and harmonics", _harmonics(view)),
         Section("Flagged points", _flagged(view)),
         Section("Velocity tables", survey_tables.velocity_tables(view)),
@@ -57,7 +60,23 @@ def _results(view: SurveyView) -> list[Block]:
         blocks.append(Notice("Read before using these results", warnings, "warning"))
     if missing := [*_missing_results(summary["results"]), *summary["not_assessed"]]:
         blocks.append(Notice("Not assessed", list(dict.fromkeys(missing))))
-    return blocks
+    leading = [entry for name, entry in summary["results"].items() if name == "wake_fraction"]
+    return blocks + advice_blocks(leading + _least_certain(summary))
+
+
+def _least_certain(summary: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    return [
+        {**entry, "label": f"Least certain {entry['label']}"} for entry in summary.get("least_certain", {}).values()
+    ]
+
+
+def _examined(summary: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    return [*summary["results"].values(), *_least_certain(summary)]
+
+
+def _monte_carlo(view: SurveyView) -> list[Block]:
+    of_points = monte_carlo_of_points(view.points, view.components)
+    return [*monte_carlo_blocks(_examined(view.summary), _DRAWN_AS), *of_points]
 
 
 def _headline(entries: list[Mapping[str, Any]]) -> list[Block]:
@@ -110,6 +129,7 @@ def _budgets(view: SurveyView) -> list[Block]:
     return [
         Paragraph("To narrow an interval, start with its largest share. budget.csv has every point."),
         *blocks,
+        *advice_blocks((e for name, e in results.items() if name != "wake_fraction"), "How to narrow the other means"),
     ]
 
 
@@ -126,7 +146,7 @@ def _flagged(view: SurveyView) -> list[Block]:
 
 def _method(view: SurveyView) -> list[Block]:
     summary = view.summary
-    notes = [_RULES[summary["rule"]], _PRECISION_OF[summary["precision_of"]], *summary["method_notes"]]
+    notes = [RULES[summary["rule"]], _PRECISION_OF[summary["precision_of"]], *summary["method_notes"]]
     sources = summary["sources"]
     declared = survey_tables.source_table(sources) if sources else Paragraph("The study declares no bias source.")
     return [Bullets(notes), declared, *survey_tables.check_table(view)]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from wake_uq.field.frames import disc_to_ship
 from wake_uq.report.charts import Series, band_chart, point_chart
-from wake_uq.report.document import Figure
+from wake_uq.report.document import Block, Figure, Paragraph
 from wake_uq.report.figures import thinned
 from wake_uq.report.maps import contour_map, vector_map
 from wake_uq.report.survey_view import (
@@ -20,6 +20,11 @@ from wake_uq.report.survey_view import (
 
 _MOST_CURVES = 7
 _HIGHEST_HARMONIC_DRAWN = 10
+_SHEAR_TREATMENTS = {
+    "none": "It is neither corrected nor counted in U.",
+    "correct": "It has been corrected, and the correction's own uncertainty is in the budgets.",
+    "bias": "It is not corrected, but counts in U as a bias limit of its own size.",
+}
 
 
 def wake_maps(view: SurveyView) -> list[Figure]:
@@ -57,6 +62,32 @@ def uncertainty_maps(view: SurveyView) -> list[Figure]:
         for name in view.velocities
         if view.points[f"{name}_uncertainty"].notna().any()
     ]
+
+
+def shear_blocks(view: SurveyView) -> list[Block]:
+    """Maps of the shear error, or of the correction where one was made."""
+    names = [name for name in view.velocities if f"{name}_shear_error" in view.points]
+    treatment = view.summary.get("shear", "none")
+    figures = [figure for name in names for figure in _shear_map(view, name, treatment)]
+    if not figures:
+        return []
+    cause = "In a velocity gradient the probe's side holes meet different flows, which reads as a false velocity."
+    return [Paragraph(f"{cause} That error is estimated from the survey. {_SHEAR_TREATMENTS[treatment]}"), *figures]
+
+
+def _shear_map(view: SurveyView, name: str, treatment: str) -> list[Figure]:
+    error = view.column(f"{name}_shear_error")
+    if view.plane is None or np.isnan(error).all():
+        return []
+    if treatment == "correct":
+        chart = contour_map(view.plane, -error, f"Shear correction of {name}", "signed")
+        return [Figure(chart, f"What was added to the measured {name}, over carriage speed.")]
+    caption, rivals = f"Estimated shear error of {name}: measured less true, over carriage speed.", None
+    if treatment == "none":
+        rivals = np.abs(error) > view.column(f"{name}_uncertainty") / 2
+        where = f" Rings mark where it exceeds half of U: {rivals.sum()} of {len(rivals)} points."
+        caption += where if rivals.any() else " It nowhere exceeds half of U."
+    return [Figure(contour_map(view.plane, error, f"Shear error of {name}", "signed", rivals), caption)]
 
 
 def profiles(view: SurveyView) -> list[Figure]:

@@ -1,0 +1,1 @@
+"""The uncertainty budget of equations that the user writes."""

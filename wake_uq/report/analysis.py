@@ -104,7 +104,7 @@ def _sobol_table(label: str, sobol: Entry, folded: bool) -> Table:
     indices = sobol["indices"]
 
     def column(heading: str, key: str) -> Column:
-        cells = [f"{format_fixed(100 * i[key], 1)} ± {format_share(i[f'{key}_ci'])}" for i in indices]
+        cells = [f"{format_fixed(100 * i[key], 1)} ± {format_fixed(100 * i[f'{key}_ci'], 1)} %" for i in indices]
         return Column(heading, cells, bars=[index[key] for index in indices])
 
     columns = [

@@ -1,0 +1,1 @@
+"""Readers of PIV vector maps, one module for each format."""

@@ -1,0 +1,35 @@
+"""Vector maps in Tecplot zones, as TSI Insight, PIVlab and others write them."""
+
+import math
+
+from wake_uq.errors import InputError
+from wake_uq.formats.tecplot import Zone
+from wake_uq.formats.vectors import dantec, davis, openpiv, pivlab
+from wake_uq.formats.vectors.columns import build_map, header_number, name_columns, statuses
+from wake_uq.piv.vector_map import Status, VectorMap
+
+
+def zone_map(zone: Zone) -> VectorMap:
+    """The map in a zone. Tecplot has no mark for a bad vector, so the columns tell whose marks apply."""
+    columns = name_columns(zone.names, zone.units, zone.columns)
+    if "chc" in columns:
+        return build_map(
+            columns,
+            statuses(columns, (~(columns["chc"].values > 0), Status.REJECTED)),
+            "TSI",
+            zone.shape,
+            pixel_size=_tsi_pixel_size(zone.aux),
+            pulse_delay=header_number(zone.aux.get("MicrosecondsPerDeltaT"), 1e-6),
+        )
+    marks = [mark for writer in (davis, dantec, pivlab, openpiv) for mark in writer.marks(columns)]
+    return build_map(columns, statuses(columns, *marks), "Tecplot", zone.shape)
+
+
+def _tsi_pixel_size(aux: dict[str, str]) -> float | None:
+    across, down = (header_number(aux.get(f"MicrometersPerPixel{axis}"), 1e-6) for axis in "XY")
+    if across and down and not math.isclose(across, down, rel_tol=1e-5):
+        raise InputError(
+            f"its pixels are not square ({across * 1e6:g} by {down * 1e6:g} µm), and a map has one scale. "
+            "Dewarp the images to one scale and export it again."
+        )
+    return across or down

@@ -8,7 +8,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
+
+from wake_uq.errors import InputError
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -17,6 +21,7 @@ Progress: TypeAlias = Callable[[str, int, int], None]
 
 # Processes take a second or two to start, but unlike threads they never wait for each other.
 _SECONDS_WORTH_PROCESSES = 6.0
+_SECONDS_TO_CONNECT = 10
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _work_of_this_process: list[Callable[[Any], Any]] = []
 
@@ -45,6 +50,40 @@ def spread(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int 
     packed = (cloudpickle.dumps(work),)
     with ProcessPoolExecutor(workers, initializer=_receive, initargs=packed, env=_ONE_THREAD) as processes:
         yield from in_order(processes, _perform, tasks[1:], 2 * workers)
+
+
+@contextmanager
+def mapper(workers: int | None, scheduler: str | None = None) -> Iterator[Callable[..., Iterator[Any]]]:
+    """A lazy, ordered `map` for long jobs of several stages: in processes, or on the Dask cluster at `scheduler`."""
+    if scheduler is not None:
+        with _connect(scheduler) as client:
+            threads = sum(client.nthreads().values())
+            if not threads:
+                raise InputError(f"the Dask scheduler at {scheduler} has no workers. Start some, then try again.")
+            yield partial(in_order, client.get_executor(pure=False), ahead=2 * threads)
+    elif (workers := workers or cores()) > 1:
+        from loky import ProcessPoolExecutor
+
+        with ProcessPoolExecutor(workers, env=_ONE_THREAD) as processes:
+            yield partial(in_order, processes, ahead=2 * workers)
+    else:
+        yield map
+
+
+def _connect(scheduler: str) -> Any:
+    if not scheduler.strip():
+        raise InputError("the Dask scheduler's address is empty. Give it as tcp://HOST:PORT.")
+    try:
+        from dask.distributed import Client
+    except ImportError:
+        raise InputError('a scheduler needs Dask, which is not installed. Run: pip install "wake-uq[dask]"') from None
+    try:
+        return Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"no Dask scheduler answers at {scheduler} ({error}). "
+            "Check that it is running, and give its address as tcp://HOST:PORT."
+        ) from None
 
 
 def in_order(pool: Any, work: Callable[[Task], Outcome], tasks: Iterable[Task], ahead: int) -> Iterator[Outcome]:

@@ -9,6 +9,7 @@ from wake_uq.errors import InputError
 from wake_uq.formats.wording import shortened
 
 _EXACT_DIGITS = 15
+_LINES_TO_FIELDS = bytes.maketrans(b"\n", b",")
 _FIXED_ROW = re.compile(r" *-?\d+(?:\.\d+)?(?:, *-?\d+(?:\.\d+)?)+")
 
 
@@ -61,7 +62,7 @@ def fixed_point_columns(body: str) -> np.ndarray | None:
     if not count:
         return None
     try:
-        whole = np.fromstring(content.replace(b".", b"").replace(b"\n", b","), np.int64, sep=",")
+        whole = np.fromstring(content.translate(_LINES_TO_FIELDS, b"."), np.int64, sep=",")
     except (ValueError, DeprecationWarning):
         return None
     if whole.size != count or max(int(whole.max()), -int(whole.min())) >= 10**_EXACT_DIGITS:
@@ -72,20 +73,20 @@ def fixed_point_columns(body: str) -> np.ndarray | None:
 def _count_fixed_fields(characters: np.ndarray, decimals: np.ndarray) -> int:
     """The number of fields if every row has its points and separators where the first row has them, else 0."""
     line_ends = characters == ord("\n")
-    ends = np.flatnonzero(line_ends | (characters == ord(",")))
+    separators = np.flatnonzero(line_ends | (characters == ord(",")))
     rows = np.count_nonzero(line_ends)
-    if ends.size != rows * decimals.size or decimals.max() > _EXACT_DIGITS:
+    if separators.size != rows * decimals.size or decimals.max() > _EXACT_DIGITS:
         return 0
-    lengths = np.diff(ends, prepend=-1).reshape(rows, -1) - 1
-    ends = ends.reshape(rows, -1)
+    ends = separators.reshape(rows, -1)
     pointed = np.flatnonzero(decimals)
-    points = ends[:, pointed] - decimals[pointed] - 1
+    points = ends.T[pointed] - (decimals[pointed, None] + 1)
+    starts = np.concatenate(([-1], separators[:-1])).reshape(rows, -1)
     regular = (
-        (lengths > decimals).all()
+        (points > starts.T[pointed]).all()
         and line_ends[ends[:, -1]].all()
         and (characters.take(points) == ord(".")).all()
         and np.count_nonzero(characters == ord(".")) == points.size
-        and (characters.take(ends - 1) - np.uint8(ord("0")) < 10).all()
+        and (characters.take(separators - 1) - np.uint8(ord("0")) < 10).all()
         and characters.max() <= ord("9")
     )
     return ends.size if regular else 0

@@ -16,7 +16,9 @@ from wake_uq.formats.wording import shortened
 
 MAX_VALUES = 100_000_000
 
-_QUOTED = r""""(?:[^"\\\n]|\\"(?![ \t,]*(?:\n|$|"|[A-Z]+\b[ \t]*[\w ]*=))|\\)*+"|'[^'\n]*'"""
+# A backslash escapes a quote, unless it ends a Windows folder name and the next record follows.
+_ESCAPED_QUOTE = r'\\"(?![ \t,]*(?:\n|$|[A-Z]+\b[\w ]*=))'
+_QUOTED = rf""""(?:[^"\\\n]+|{_ESCAPED_QUOTE}|\\)*+"|'[^'\n]*'"""
 _GAP = r"(?:[\s,]|#[^\n]*)*+"
 _OPENING = re.compile(rf"{_GAP}(?:(?:TITLE|VARIABLES|FILETYPE)\s*=|DATASETAUXDATA\s|ZONE[\s,]+\w+\s*=)", re.IGNORECASE)
 _TOKEN = re.compile(rf"{_GAP}({_QUOTED}|\([^()]*\)|=|[^\s,=\"]+)")
@@ -181,10 +183,11 @@ def _read_zone(text: str, start: int, header: _Header, room: int) -> tuple[Zone,
         raise InputError('it has no VARIABLES record. Add one, such as VARIABLES = "x [mm]", "y [mm]".')
     shape, width = _shape(keys, place), len(header.variables)
     block = "BLOCK" in (keys.get("F", "").upper(), keys.get("DATAPACKING", "").upper())
-    columns, end = None if block else fixed_point_columns(text[start:]), len(text)
-    if columns is None or len(columns) != width:
-        end = _end_of_numbers(text, start)
-        columns = _free_columns(text[start:end], width, block, room, at_end=end == len(text))
+    end = _end_of_numbers(text, start)
+    body = text[start:end]
+    columns = None if block else fixed_point_columns(body)
+    if columns is None or len(columns) != width or columns.size > room:
+        columns = _free_columns(body, width, block, room, at_end=end == len(text))
     if shape and math.prod(shape) != columns.shape[1]:
         raise InputError(
             f"{place} has the wrong number of points: {math.prod(shape)} expected, {columns.shape[1]} found. "
@@ -226,7 +229,10 @@ def _shape(keys: dict[str, str], place: str) -> tuple[int, int, int] | None:
 
 def _free_columns(body: str, width: int, block: bool, room: int, *, at_end: bool) -> np.ndarray:
     """Columns from numbers whose line breaks mean nothing."""
-    fields = blank_separated(body).replace("D", "e").replace("d", "e").split()
+    body = blank_separated(body)
+    if "D" in body or "d" in body:
+        body = re.sub(r"(?<=[\d.])[Dd]", "e", body)
+    fields = body.split()
     values = _expand_repeats(fields, room) if "*" in body else _numbers(fields)
     if values.size > room:
         raise _too_large()

@@ -27,8 +27,6 @@ def parse(text: str) -> VectorMap:
 def unnamed_map(values: np.ndarray) -> VectorMap:
     """The map in a file of four to six columns without a header."""
     columns = dict(zip(("x", "y", "u", "v", "flags", "mask"), map(Column, values), strict=False))
-    if "flags" in columns and _is_signal_to_noise(values[4]):
-        del columns["flags"]
     if "mask" in columns and not np.isin(values[5], (0, 1)).all():
         raise InputError('its sixth column is not a mask. Name the columns in a first line, such as "# x y z u v w".')
     return _map(columns)
@@ -40,6 +38,9 @@ def marks(columns: Columns) -> list[tuple[np.ndarray, Status]]:
 
 
 def _map(columns: Columns) -> VectorMap:
+    for fifth in list(columns)[4:5]:
+        if fifth in ("flags", "mask") and _is_signal_to_noise(columns[fifth].values):
+            del columns[fifth]
     return build_map(columns, statuses(columns, *marks(columns)), "OpenPIV")
 
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from wake_uq.study.calibrate import calibrate
     from wake_uq.study.equations.run import run_budget
     from wake_uq.study.outputs import load_result
+    from wake_uq.study.piv.quick_look import piv_statistics
     from wake_uq.study.run import run_study
     from wake_uq.uncertainty.interop import from_uncertainties, to_uncertainties
     from wake_uq.writing import write_result
@@ -23,6 +24,7 @@ __all__ = [
     "calibrate",
     "from_uncertainties",
     "load_result",
+    "piv_statistics",
     "run_budget",
     "run_study",
     "to_uncertainties",
@@ -36,6 +38,7 @@ _HOMES = {
     "from_uncertainties": "uncertainty.interop",
     "load_result": "study.outputs",
     "run_budget": "study.equations.run",
+    "piv_statistics": "study.piv.quick_look",
     "run_study": "study.run",
     "to_uncertainties": "uncertainty.interop",
     "write_result": "writing",

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _REPORTS = {
     "budget": ("equations", "budget_document"),
     "calibration": ("calibration", "calibration_document"),
+    "piv": ("piv", "piv_document"),
     "probe": ("survey", "survey_document"),
 }
 # Writing a result removes those of these files that it does not rewrite, so that none outlives its run.

@@ -7,6 +7,8 @@ from wake_uq.errors import InputError
 from wake_uq.formats.units import COMMON_UNITS, USUAL_UNITS, kind_of, parse_quantity, to_si
 
 IN_PINT = {
+    **dict.fromkeys(("pixel", "pixels", "pix"), "px"),
+
     **dict.fromkeys(["psia", "psid", "psig"], "psi"),
     **dict.fromkeys(["mmWC", "mmWG", "mmAq"], "mmH2O"),
     **dict.fromkeys(["inWC", "inWG"], "inH2O"),

@@ -21,6 +21,8 @@ NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the figures an
 MonteCarlo = Annotated[int | None, typer.Option(metavar="N", help="Check the linear result with N random draws.")]
 Sobol = Annotated[bool, typer.Option("--sobol", help="Add Sobol indices of the sources.")]
 Seed = Annotated[int, typer.Option(metavar="S", help="Seed of the random draws.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to read PIV maps on.")]
+SkipCorrupt = Annotated[bool, typer.Option("--skip-corrupt", help="List PIV maps that cannot be read, and go on.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use; all by default.")]
 
 
@@ -50,14 +52,14 @@ def deliver(result: Writable, output: Path, no_report: bool, lines: Iterable[str
 
 def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     """The headline results of a summary, and all that qualifies them."""
-    from wake_uq.uncertainty.rounding import format_interval
+    from wake_uq.uncertainty.rounding import format_interval, format_to
 
     yield summary["title"] + (" (simulated data)" if summary["simulated"] else "")
     for entry in summary["results"].values():
         level = "" if entry["uncertainty"] is None else " (95 %)"
         yield f"  {entry['label']}: {format_interval(entry['value'], entry['uncertainty'])}{level}"
         if simulated := entry.get("monte_carlo"):
-            low, high = (format_interval(end, entry["uncertainty"] or None).split()[0] for end in simulated["interval"])
+            low, high = (format_to(end, simulated["standard_uncertainty"]) for end in simulated["interval"])
             verdict = "confirms" if simulated["linear_is_valid"] else "does not confirm"
             yield f"    Monte Carlo: {low} to {high}, which {verdict} the linear result"
     flags = dict.fromkeys(flag for entry in summary["results"].values() for flag in entry["flags"])

@@ -12,7 +12,9 @@ from wake_uq.cli.common import (
     MonteCarlo,
     NoReport,
     Output,
+    Scheduler,
     Seed,
+    SkipCorrupt,
     Sobol,
     Workers,
     deliver,
@@ -29,12 +31,23 @@ def run(
     seed: Seed = 0,
     workers: Workers = None,
     no_report: NoReport = False,
+    scheduler: Scheduler = None,
+    skip_corrupt: SkipCorrupt = False,
 ) -> None:
     """Reduce a study to velocities, harmonics and the wake fraction, each with its budget."""
     from wake_uq.study.run import run_study
 
     with progress_bar() as progress:
-        result = run_study(study, monte_carlo=monte_carlo, sobol=sobol, seed=seed, workers=workers, progress=progress)
+        result = run_study(
+            study,
+            monte_carlo=monte_carlo,
+            sobol=sobol,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            skip_corrupt=skip_corrupt,
+            progress=progress,
+        )
     deliver(result, output, no_report, summary_lines(result.summary))
 
 

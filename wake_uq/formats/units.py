@@ -34,6 +34,7 @@ USUAL_UNITS = {
     "salinity": ("g/kg", "psu"),
     "viscosity": ("m^2/s", "cSt"),
     "ratio": ("-", "%"),
+    "pixels": ("px",),
 }
 
 _GRAVITY = 9.80665
@@ -84,6 +85,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "salinity": {"g/kg ppt ‰": 1.0, "psu": STANDARD_SALINITY / 35},
     "viscosity": {"m^2/s": 1.0, "mm^2/s cSt": 1e-6},
     "ratio": {"- 1 dimensionless": 1.0, "% percent": 1e-2, "ppm": 1e-6},
+    "pixels": {"px pixel pixels pix": 1.0},
 }
 _TEMPERATURES = {
     "degC °C C celsius": Unit("temperature", 1.0),

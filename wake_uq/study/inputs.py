@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from wake_uq.errors import InputError
@@ -27,6 +29,9 @@ class Inputs:
             self.checksums[text] = checksum(path)
         return path
 
+    def add_group(self, name: str, paths: Iterable[Path]) -> None:
+        self.checksums[name] = group_checksum(paths)
+
     def fingerprint(self) -> str:
         """Names this study's error sources: the same files give the same sources, and any others do not."""
         return hashlib.sha256("".join(self.checksums.values()).encode()).hexdigest()[:32]
@@ -38,3 +43,12 @@ def checksum(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check its name and rights.") from None
+
+
+def group_checksum(paths: Iterable[Path]) -> str:
+    """One checksum for many files in order. Whoever reads a file reports that it cannot be read."""
+    digest = hashlib.sha256()
+    for path in paths:
+        with suppress(InputError):
+            digest.update(checksum(path).encode())
+    return digest.hexdigest()

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.study.analysis import monte_carlo_warnings
-from wake_uq.study.tabulation import budget_frame, interval_columns, summary_entry, typical_budget
+from wake_uq.study.tabulation import budget_frame, interval_columns, range_entry, summary_entry, typical_budget
 from wake_uq.uncertainty.interval import Interval, Rule, assess, large_sample_warning
 from wake_uq.uncertainty.uncertain import Uncertain
 
@@ -103,10 +103,11 @@ class Result:
             group, _, name = key.rpartition("/")
             groups.setdefault(group or "results", {})[name] = headline.entry(self.details["rule"])
         budgets = {name: typical_budget(self._field_intervals[name]) for name in self.details["components"]}
+        ranges = {name: range_entry(self._field_intervals[name]) for name in self.details["components"]}
         warnings = self.details["warnings"] + large_sample_warning(self.details["rule"], self._field_intervals.values())
         warnings += monte_carlo_warnings(groups["results"])
         leading = {"format": SUMMARY_FORMAT, "title": self.details["title"]} | groups
-        return leading | self.details | {"warnings": warnings, "typical_budget": budgets}
+        return leading | self.details | {"warnings": warnings, "ranges": ranges, "typical_budget": budgets}
 
     @cached_property
     def _field_intervals(self) -> dict[str, Interval]:

@@ -26,6 +26,8 @@ def interval_columns(intervals: Mapping[str, Interval]) -> dict[str, np.ndarray]
     for name, interval in intervals.items():
         columns[name] = interval.value
         columns |= {f"{name}_{part}": getattr(interval, part) for part in ("bias", "precision", "uncertainty")}
+        unassessed = np.isnan(interval.bias) & np.isnan(interval.precision)
+        columns[f"{name}_uncertainty"] = np.where(unassessed, np.nan, interval.uncertainty)
         columns[f"{name}_dof"] = interval.coverage_dof
     return columns
 
@@ -72,3 +74,27 @@ def typical_budget(interval: Interval) -> list[dict[str, Any]]:
 
 def _number(value: float) -> Any:
     return float(value) if np.isfinite(value) else None
+
+
+def range_entry(interval: Interval) -> dict[str, Any]:
+    """A field at a glance: its dynamic range, mean B and P over its points, and U from those two.
+
+    The shares are of U², and `uncertainty_percent` is of the range.
+    """
+    known = np.isfinite(interval.uncertainty)
+    span = np.ptp(interval.value[known]) if known.any() else np.nan
+    bias, precision = (
+        x[np.isfinite(x)].mean() if np.isfinite(x).any() else np.nan for x in (interval.bias, interval.precision)
+    )
+    total = np.hypot(*np.nan_to_num([bias, precision])) if np.isfinite([bias, precision]).any() else np.nan
+    with np.errstate(all="ignore"):
+        numbers = {
+            "range": span,
+            "bias": bias,
+            "bias_share": np.divide(bias, total) ** 2,
+            "precision": precision,
+            "precision_share": np.divide(precision, total) ** 2,
+            "uncertainty": total,
+            "uncertainty_percent": 100 * np.divide(total, span),
+        }
+    return {name: _number(x) for name, x in numbers.items()}

@@ -43,7 +43,10 @@ def wake_figures(
     )
     headlines = {"wake_fraction": Headline("Nominal wake fraction", disc.wake_fraction, disc.flags)}
     for name, mean in disc.area_means.items():
-        headlines[f"mean_{name}"] = Headline(_AREA_MEANS[name], mean, disc.flags)
+        by_symmetry = ["The mean of vt is zero by symmetry, not by measurement."] * bool(
+            name == "vt" and mean.u < 1e-12
+        )
+        headlines[f"mean_{name}"] = Headline(_AREA_MEANS[name], mean, disc.flags + by_symmetry)
     return headlines, _harmonic_table(disc, model)
 
 

@@ -46,9 +46,12 @@ def advise(
     bias = float(np.nan_to_num(interval.bias[0]))
     needed = repeats_for(interval, rule, repeats, aim, of)
     forbidden = needed is None and bias >= aim
-    now, goal = format_number(total), f"the target U = {aim:.3g}" if target else f"U = {aim:.3g} (no target is set)"
+    now, goal = (
+        format_number(total),
+        f"the target U = {aim:.3g}" if target else f"a U of {aim:.3g}, a quarter less than now",
+    )
     if np.isnan(interval.precision[0]) and not forbidden:
-        outlook = f"Whether repeats reach {goal} is not known, as precision was not assessed. Measure some repeats."
+        outlook = f"Precision was not assessed, so it is not known how many repeats reach {goal}."
     elif total <= aim:
         outlook = f"U = {now} already meets {goal}."
     elif forbidden:
@@ -56,7 +59,9 @@ def advise(
     elif needed is None:
         outlook = f"No practical number of repeats reaches {goal}."
     else:
-        outlook = f"{needed} repeats in place of {repeats:.3g} would reach {goal}, if the scatter stays as it is."
+        outlook = (
+            f"{needed} repeats in place of {repeats:.3g} would reach {goal}. That takes the scatter to stay as it is."
+        )
     gain = 1 - halved / total
     effect = f"halving it takes U from {now} to {format_number(halved)} ({100 * gain:.0f} % less)"
     first = f'Reduce "{source}" first: {effect}.'

@@ -47,6 +47,15 @@ def add(first: Block, second: Block) -> Block:
     return first + second
 
 
+def stack(pieces: list[tuple[int, Block]], rows: int) -> Block:
+    """Blocks placed from the given rows down, in order, with empty rows between them."""
+    lengths = np.zeros(rows + 1, np.int64)
+    for start, block in pieces:
+        lengths[start + 1 : start + 1 + block.shape[0]] = np.diff(block.indptr)
+    data, indices = (np.concatenate([getattr(block, part) for _, block in pieces]) for part in ("data", "indices"))
+    return csr_array((data, indices, lengths.cumsum()), shape=(rows, pieces[0][1].shape[1]))
+
+
 def row_products(first: Block, second: Block) -> NDArray[np.float64]:
     """The dot product of each row of one block with the same row of another."""
     if first is not second:

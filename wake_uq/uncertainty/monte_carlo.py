@@ -17,7 +17,7 @@ from wake_uq.uncertainty.tally import PILOT_DRAWS, Count, Tally
 from wake_uq.uncertainty.uncertain import Uncertain
 
 FEWEST_DRAWS, MOST_DRAWS = 100, 10**9
-_TAIL = 0.025
+_TAIL, _NORMAL = 0.025, 1.959964
 # With more draws than this lost, the ends of the interval are no longer known.
 _TOLERATED_INVALID = 0.001
 # Counting has a cost per point, so a task gathers several chunks first.
@@ -94,6 +94,12 @@ def _judged(x: Uncertain, draws: int, *columns: np.ndarray) -> Simulated:
     with np.errstate(all="ignore"):
         dof = np.nan_to_num(u**4 / sum(inverse_dof_terms(x, drawn_as_t).values()), nan=np.inf)
         half_width = student_t(dof) * u
+        # Welch-Satterthwaite understates a sum with a t of few degrees; one t factor each is the other bound.
+        widening = sum((student_t(a.dof) ** 2 - _NORMAL**2) * variance for a, _, variance in drawn_as_t)
+        centre_to_end = np.clip(
+            (high - low) / 2, half_width, np.fmax(half_width, np.sqrt((_NORMAL * u) ** 2 + widening))
+        )
+        half_width = np.where(np.isnan(centre_to_end), half_width, centre_to_end)
         last_digit = 10.0 ** (np.floor(np.log10(u / 0.995)) - 1)
     rounding = 1e-12 * np.abs(value)
     tolerance = last_digit / 2 + 3 * noise + rounding

@@ -68,6 +68,16 @@ def format_interval(value: float | None, uncertainty: float | None, digits: int 
     return f"{format_fixed(value, places)} ± {format_fixed(uncertainty, places)}"
 
 
+def format_to(value: float | None, uncertainty: float | None) -> str:
+    """A value alone, to the place that its uncertainty supports."""
+    if value is None or not uncertainty or not math.isfinite(value + uncertainty):
+        return format_number(value, _DEFAULT_DIGITS)
+    places = decimal_places(uncertainty)
+    if places <= _MOST_DECIMALS and abs(value) < _LARGEST_PLAIN:
+        return format_fixed(value, places)
+    return f"{value:.{min(max(places - decimal_places(value or uncertainty, 1), 1), 16)}e}"
+
+
 def format_share(share: float | None) -> str:
     """A fraction as per cent. One that is small but not zero does not read as zero."""
     if share is None or math.isnan(share):

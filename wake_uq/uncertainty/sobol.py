@@ -101,8 +101,8 @@ def _analysed(
     if invalid > _TOLERATED_INVALID * samples:
         reason = f"{100 * np.mean(~np.isfinite(y[:, 0])):.1f} % of the draws give no valid result."
         return Sobol(samples, undefined=reason, invalid_samples=invalid)
-    y = y[whole]
-    if np.ptp(y) <= 1e-14 * np.abs(y).max():
+    y = y[whole] / (np.abs(y[whole]).max() or 1.0)
+    if np.ptp(y) <= 1e-14:
         return Sobol(samples, undefined="The result is a constant.")
     # SALib takes a seed of 0 for no seed.
     found = analysis.analyze(dict(problem), y.ravel(), calc_second_order=False, seed=seed + 1)

@@ -125,17 +125,12 @@ def propagate(function: Callable[..., Any], *inputs: Any, period: float | None =
 
 def concatenate(parts: Sequence[Uncertain]) -> Uncertain:
     """Numbers and arrays joined end to end."""
-    sources = dict.fromkeys(source for part in parts for source in part.blocks)
-    stacked = {
-        source: sparse.vstack(
-            [
-                part.blocks[source] if source in part.blocks else sparse.csr_array((part.value.size, source.size))
-                for part in parts
-            ],
-            format="csr",
-        )
-        for source in sources
-    }
+    starts = np.cumsum([0, *(part.value.size for part in parts)])
+    pieces: dict[Source, list[tuple[int, Block]]] = {}
+    for start, part in zip(starts, parts, strict=False):
+        for source, block in part.blocks.items():
+            pieces.setdefault(source, []).append((start, block))
+    stacked = {source: blocks.stack(own, starts[-1]) for source, own in pieces.items()}
     value = np.concatenate([part.value.ravel() for part in parts])
     return Uncertain(value, stacked, Step(_side_by_side, [part.recipe for part in parts], len(value)))
 

@@ -116,7 +116,10 @@ def _read(path: Path) -> VectorMap:
 
 
 def _read_like(path: Path, first: VectorMap, first_path: Path) -> VectorMap:
-    found = _read(path)
+    return require_alike(path, _read(path), first, first_path)
+
+
+def require_alike(path: Path, found: VectorMap, first: VectorMap, first_path: Path) -> VectorMap:
     for own, wanted in zip(_traits(found), _traits(first), strict=True):
         if own != wanted:
             raise InputError(f"{path} has {own}, but the first map, {first_path}, has {wanted}.")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ import pandas as pd
 from wake_uq.errors import InputError
 from wake_uq.field.points import Points, group_positions
 from wake_uq.formats.table import Table
+from wake_uq.formats.wording import natural_order
 from wake_uq.study.schema.common import ShipModel
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
 
@@ -66,12 +66,8 @@ def radius_columns(radius: np.ndarray, model: ShipModel) -> dict[str, np.ndarray
 def distinct_labels(labels: np.ndarray) -> tuple[list[str], np.ndarray]:
     """The labels in natural order (P2 before P10), and the place of each row among them."""
     codes, found = pd.factorize(labels)
-    order = sorted(range(len(found)), key=lambda i: _natural(str(found[i])))
+    order = sorted(range(len(found)), key=lambda i: natural_order(str(found[i])))
     return [str(found[i]) for i in order], np.argsort(order)[codes]
-
-
-def _natural(label: str) -> list[tuple[int, str]]:
-    return [(len(part), part) if part.isdigit() else (0, part) for part in re.split(r"(\d+)", label)]
 
 
 def _from_top(theta: np.ndarray, conventions: Conventions) -> np.ndarray:

@@ -8,12 +8,14 @@ from scipy import sparse
 from wake_uq.uncertainty.source import Scatter, Source
 from wake_uq.uncertainty.uncertain import Uncertain
 
-_AMPLE_DOF = 10
+_AMPLE_COUNT = 12
 # A weight that adds no variance, but tells which degrees of freedom a value has.
 _MARK = 1e-100
 
 
-def sampling_errors(residuals: np.ndarray, standard: np.ndarray, dof: np.ndarray, identity: str) -> list[Uncertain]:
+def sampling_errors(
+    residuals: np.ndarray, standard: np.ndarray, dof: np.ndarray, count: np.ndarray, identity: str
+) -> list[Uncertain]:
     """Errors of zero value for each quantity, from `standard[quantity, node]`, which is NaN where not assessed.
 
     There is one variable per batch of maps, weighted by `residuals[batch, quantity, node]` of unit length.
@@ -30,7 +32,8 @@ def sampling_errors(residuals: np.ndarray, standard: np.ndarray, dof: np.ndarray
     unresolved = ~weights.any(axis=1) & (standard[assessed] > 0)
     weights[unresolved, quantity[unresolved] % batches] = standard[assessed][unresolved]
 
-    apart = np.unique(node[unresolved | (freedom < min(_AMPLE_DOF, np.median(freedom) / 2))])
+    scarce = count[node] < min(_AMPLE_COUNT, np.median(count[node]) / 2)
+    apart = np.unique(node[unresolved | scarce])
     group = np.where(np.isin(node, apart), 1 + np.searchsorted(apart, node), 0)
     scatter, mark = _scatter(group, freedom, batches)
     source = Source("sampling", len(scatter.group), "precision", scatter=scatter, identity=identity)

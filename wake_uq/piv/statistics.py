@@ -65,7 +65,7 @@ class Statistics:
         for name, rows in (("means", slice(self._components)), ("stresses", slice(self._components, None))):
             parts = (self._residuals, self._precision.standard, self._precision.dof)
             residuals, standard, dof = (part[..., rows, :][..., nodes] for part in parts)
-            errors += sampling_errors(residuals, standard, dof, f"{identity}/sampling/{name}")
+            errors += sampling_errors(residuals, standard, dof, self.count[nodes], f"{identity}/sampling/{name}")
         return {
             name: Uncertain(values[nodes], error.blocks)
             for (name, values), error in zip(self.values.items(), errors, strict=True)

@@ -1,0 +1,1 @@
+"""Whether measurements of one flow agree within their uncertainties."""

@@ -1,0 +1,1 @@
+"""A comparison, from result folders and field tables to its result."""

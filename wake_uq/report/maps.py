@@ -15,8 +15,8 @@ from scipy.spatial import KDTree
 from wake_uq.report.figures import BLUE, INK, MUTED, RASTERISE_ABOVE, RED, RULE, WIDTH, house_style, plain
 from wake_uq.report.mesh import Mesh, disc_coordinates, plane_mesh, ring_mesh
 
-Scale = Literal["value", "uncertainty", "signed"]
-_COLOURS = {"value": "viridis", "uncertainty": "YlOrBr", "signed": "RdBu_r"}
+Scale = Literal["value", "uncertainty", "signed", "count"]
+_COLOURS = {"value": "viridis", "uncertainty": "YlOrBr", "signed": "RdBu_r", "count": "Blues"}
 _MOST_ARROWS = 1200
 
 
@@ -160,6 +160,8 @@ def _contour_levels(values: np.ndarray, scale: Scale) -> np.ndarray:
         low, high = -np.abs(values).max(), np.abs(values).max()
     # The margin keeps the extremes inside, and a uniform field from showing its rounding noise.
     margin = max((0.02 * max(abs(low), abs(high)) - (high - low)) / 2, 1e-6 * (high - low)) or 0.01
+    if scale == "count":
+        return np.asarray(MaxNLocator(10, steps=[1, 2, 5, 10], integer=True).tick_values(0, max(high, 1)))
     return np.asarray(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low - margin, high + margin))
 
 

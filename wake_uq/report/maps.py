@@ -53,15 +53,26 @@ def disc(radius: np.ndarray, theta_deg: np.ndarray, unit: str, **details: Any) -
 
 @house_style()
 def contour_map(
-    plane: Plane, values: np.ndarray, label: str, scale: Scale = "value", ringed: np.ndarray | None = None
+    plane: Plane,
+    values: np.ndarray,
+    label: str,
+    scale: Scale = "value",
+    ringed: np.ndarray | None = None,
+    limits: tuple[float, float] | None = None,
 ) -> Figure:
-    """Filled contours where points enclose an area, and coloured dots where they do not. `ringed` marks points."""
+    """Filled contours where points enclose an area, and coloured dots where they do not.
+
+    `ringed` marks points. The colours span `limits` if given; a pointed colour bar tells of values beyond.
+    """
     figure, axes = _new_map(plane, label)
     known = np.isfinite(values)
     if not known.any():
         axes.text(0.5, 0.5, "no usable value", ha="center", transform=axes.transAxes, zorder=6)
         return figure
-    levels = _contour_levels(values[known], scale)
+    levels = _contour_levels(np.array(limits) if limits else values[known], scale)
+    below, above = bool(values[known].min() < levels[0]), bool(values[known].max() > levels[-1])
+    inset = 1e-6 * (levels[1] - levels[0])
+    values = values.clip(levels[0] + inset, levels[-1] - inset)
     colours = colormaps[_COLOURS[scale]]
     style: dict[str, Any] = {"cmap": colours, "norm": BoundaryNorm(levels, colours.N)}
     alone = known
@@ -85,7 +96,12 @@ def contour_map(
     if ringed is not None:
         marks: dict[str, Any] = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.7, "zorder": 5}
         axes.scatter(plane.x[ringed], plane.y[ringed], size, rasterized=ringed.sum() > RASTERISE_ABOVE, **marks)
-    bar = figure.colorbar(dots, cax=figure.add_axes((0.845, 0.17, 0.025, 0.7)), format="%g")
+    bar = figure.colorbar(
+        dots,
+        cax=figure.add_axes((0.845, 0.17, 0.025, 0.7)),
+        format="%g",
+        extend=("neither", "min", "max", "both")[below + 2 * above],
+    )
     bar.minorticks_off()
     bar.ax.tick_params(labelsize=8)
     return figure
@@ -161,8 +177,9 @@ def _contour_levels(values: np.ndarray, scale: Scale) -> np.ndarray:
     # The margin keeps the extremes inside, and a uniform field from showing its rounding noise.
     margin = max((0.02 * max(abs(low), abs(high)) - (high - low)) / 2, 1e-6 * (high - low)) or 0.01
     if scale == "count":
-        return np.asarray(MaxNLocator(10, steps=[1, 2, 5, 10], integer=True).tick_values(0, max(high, 1)))
-    return np.asarray(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low - margin, high + margin))
+        return np.asarray(MaxNLocator(10, steps=[1, 2, 5, 10], integer=bool(high > 1)).tick_values(0, max(high, 1)))
+    start = max(low - margin, 0) if low >= 0 else low - margin
+    return np.asarray(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(start, high + margin))
 
 
 def _draw_contours(axes: Axes, mesh: Mesh, levels: np.ndarray, style: dict[str, Any], labelled: bool) -> None:

@@ -38,7 +38,7 @@ def piv_document(result: SurveyResult) -> Document:
         Section("Means and harmonics", sections.harmonic_blocks(view)),
         Section("Planes", _plane_table(view.summary.get("planes", []))),
         Section("Skipped maps", _skipped(view.summary["skipped"])),
-        Section("Method and sources", sections.method_blocks(view)),
+        Section("Method and sources", _method(view)),
     ]
     return sections.document(view, "PIV statistics", _subtitle(view), parts)
 
@@ -50,14 +50,15 @@ def _subtitle(view: PivView) -> str:
     summary = view.summary
     planes = f" in {counted(len(summary['planes']), 'plane')}" if "planes" in summary else ""
     merged = f", merged at x = {MM_PER_M * x:g} mm" if (x := summary.get("cross_plane")) is not None else ""
-    nodes = f"{counted(len(view.points), 'node')}, {view.flagged.sum() or 'none'} without a value"
+    empty = f"{view.flagged.sum():,}" if view.flagged.any() else "none"
+    nodes = f"{counted(len(view.points), 'node')}, {empty} without a value"
     return f"PIV: {counted(summary['maps'], 'vector map')}{planes}{merged}; {nodes}"
 
 
 def _results(view: PivView) -> list[Block]:
     blocks = sections.result_blocks(view, _IN_SI if view.summary["dimensional"] else _OVER_SPEED)
     blocks += sections.range_table(view, {name: view.with_unit(name) for name in view.components})
-    remark = "Maps are blank where there is no value."
+    remark = "Maps are blank where there is no value. A pointed colour bar means that a few nodes lie beyond its end."
     if "plane" in view.points and (count := len(view.summary["planes"])) > MOST_SHEETS:
         remark += f" They show the first {MOST_SHEETS} of the {count} planes; tables and points.csv cover all."
     return [*blocks, Paragraph(remark)]
@@ -66,6 +67,10 @@ def _results(view: PivView) -> list[Block]:
 def _budgets(view: PivView) -> list[Block]:
     """A quick look has sampling as its one source, and so nothing to rank."""
     return [] if view.summary["dimensional"] else sections.budget_blocks(view, view.velocities, view.stresses)
+
+
+def _method(view: PivView) -> list[Block]:
+    return sections.method_blocks(view) if "sources" in view.summary else [Bullets(view.summary["method_notes"])]
 
 
 def _tally_table(view: PivView) -> Table:

@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from wake_uq.report.document import Block, Column, Figure, Paragraph, Table
 from wake_uq.report.figures import add_legend, house_style, new_chart, series_style
-from wake_uq.report.piv_view import PivView
+from wake_uq.report.piv_view import PivView, usual_limits
 from wake_uq.report.tables import text_column
 from wake_uq.uncertainty.rounding import format_number
 
@@ -23,7 +23,8 @@ _PERCENTAGES_OF_RANGE = (5, 1)
 def convergence_blocks(view: PivView) -> list[Block]:
     convergence = view.summary["convergence"]
     found = convergence.get("quantities", {})
-    curves = {n: found[n] for n in view.components if n in found and found[n]["precision"][-1]}
+    mapped = [name for name in view.components if name in found and view.points[name].notna().any()]
+    curves = {name: found[name] for name in mapped if found[name]["precision"][-1]}
     if not curves:
         return [Paragraph("Not assessed: there are too few independent maps, or nothing varies between them.")]
     maps = np.array(convergence["maps"], dtype=float)
@@ -78,19 +79,20 @@ def _departure_chart(maps: np.ndarray, curves: Curves, unit: str) -> matplotlib.
 
 
 def _needed_table(view: PivView, maps: int, precisions: Mapping[str, Any]) -> Table:
-    def column(heading: str, key: str, fraction: float) -> Column:
-        sizes = [view.summary["ranges"][name][key] for name in precisions]
+    def column(heading: str, sizes: Sequence[float | None], fraction: float) -> Column:
         pairs = zip(precisions.values(), sizes, strict=True)
         return Column(heading, [_maps_needed(maps, now, fraction * size) if size else "–" for now, size in pairs])
 
+    spans = [float(np.ptp(usual_limits(view.column(name)))) for name in precisions]
+    biases = [view.summary["ranges"][name]["bias"] for name in precisions]
     columns = [
         text_column("Quantity", [view.with_unit(name) for name in precisions]),
         Column(f"P with {maps:,} maps", [format_number(precision) for precision in precisions.values()]),
-        *(column(f"Maps for P = {part} % of range", "range", part / 100) for part in _PERCENTAGES_OF_RANGE),
+        *(column(f"Maps for P = {part} % of range", spans, part / 100) for part in _PERCENTAGES_OF_RANGE),
     ]
-    note = "Estimates from the 1/√N law, which does not reach to fewer maps than were taken."
-    if any(view.summary["ranges"][name]["bias"] for name in precisions):
-        columns.append(column("Maps for P = B", "bias", 1.0))
+    note = "Estimates from the 1/√N law. The range here leaves out the highest and the lowest 1 % of the nodes."
+    if any(biases):
+        columns.append(column("Maps for P = B", biases, 1.0))
         note += " Once P is below B, more maps gain little."
     return Table("How many maps are needed", columns, note)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from wake_uq.report.document import Block, Figure
 from wake_uq.report.maps import Scale, contour_map, vector_map
-from wake_uq.report.piv_view import PivView, Sheet
+from wake_uq.report.piv_view import PivView, Sheet, usual_limits
 from wake_uq.report.survey_view import interval_kind
 
 LEFT_OUT = {
@@ -88,7 +88,8 @@ def overlap_maps(view: PivView) -> list[Block]:
 
 
 def _map(sheet: Sheet, values: np.ndarray, title: str, caption: str, scale: Scale) -> Figure:
-    return Figure(contour_map(sheet.plane, values, _titled(sheet, title), scale), f"{caption}.")
+    limits = None if scale == "count" else usual_limits(values)
+    return Figure(contour_map(sheet.plane, values, _titled(sheet, title), scale, limits=limits), f"{caption}.")
 
 
 def _titled(sheet: Sheet, title: str) -> str:
@@ -97,7 +98,7 @@ def _titled(sheet: Sheet, title: str) -> str:
 
 def _scale(values: np.ndarray) -> Scale:
     """Zero is white where a field reaches well to both sides of it."""
-    low, high = np.nanmin(values), np.nanmax(values)
+    low, high = usual_limits(values)
     return "signed" if min(-low, high) > 0.1 * (high - low) else "value"
 
 

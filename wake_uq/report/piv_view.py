@@ -11,6 +11,7 @@ from wake_uq.report.maps import Plane
 from wake_uq.report.survey_view import MM_PER_M, SurveyView
 
 MOST_SHEETS = 3
+_WILD = 0.01
 _SHIP_AXES = {"x": "fore  ←  x (mm)  →  aft", "y": "port  ←  y (mm)  →  starboard", "z": "z (mm)"}
 # The axes to the right and up the page, for a sheet with this normal.
 _SEEN_ALONG = {"x": "yz", "y": "xz", "z": "xy"}
@@ -73,6 +74,12 @@ class PivView(SurveyView):
 
     def _among(self, names: tuple[str, ...]) -> list[str]:
         return [name for name in names if name in self.components]
+
+
+def usual_limits(values: np.ndarray) -> tuple[float, float]:
+    """The least and the greatest value, the outer 1 % at each end aside: a few wild nodes would set the scale."""
+    low, high = np.nanquantile(values, [_WILD, 1 - _WILD], method="nearest")
+    return float(low), float(high)
 
 
 def _plane(rows: pd.DataFrame, labels: dict[str, str]) -> Plane:

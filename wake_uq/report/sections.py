@@ -170,6 +170,6 @@ def harmonic_blocks(view: SurveyView) -> list[Block]:
 def method_blocks(view: SurveyView) -> list[Block]:
     summary = view.summary
     notes = [RULES[summary["rule"]], _PRECISION_OF[summary["precision_of"]], *summary["method_notes"]]
-    sources = summary.get("sources")
+    sources = summary["sources"]
     declared = survey_tables.source_table(sources) if sources else Paragraph("The study declares no bias source.")
     return [Bullets(notes), declared, *survey_tables.check_table(view)]

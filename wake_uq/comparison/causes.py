@@ -1,0 +1,133 @@
+"""Which of the usual slips would explain why two measurements disagree."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wake_uq.comparison.suspects import DISC, SHIP, Fields, Pair, Suspect, suspects
+from wake_uq.field.frames import disc_to_ship, ship_to_disc
+from wake_uq.field.points import Points
+
+# The rms of D / U_D above which a difference matters. Stated errors that all points share look like an
+# offset or a factor themselves, and 1.5 U_D is three of their standard deviations. None looks like shear.
+_MATTERS, _MATTERS_FOR_SHEAR = 1.5, 1.0
+# Where no uncertainty is stated, this share of the largest velocity stands in for U_D.
+_UNSTATED_LIMIT = 0.005
+_MOST_SQUARES_LEFT = 1 / 3
+_FEWEST_POINTS = 6
+_MOST_CAUSES = 4
+# A flipped sign needs no fitting, so it is preferred to whatever does only a little better.
+_FAVOUR_FOR_SIGN = 1.02
+
+
+@dataclass(frozen=True)
+class Cause:
+    """A slip that would explain a difference, and the rms of D in `components` before and after undoing it.
+
+    `estimate` takes the second measurement to the first: a factor, a velocity, an angle in degrees, or for
+    shear bias the length that multiplies the gradient. A mirrored side has none (NaN).
+    """
+
+    kind: str
+    components: tuple[str, ...]
+    estimate: float
+    rms_before: float
+    rms_after: float
+    sentence: str
+
+
+def likely_causes(
+    points: Points | None, first: Fields, second: Fields, limits: Fields, names: tuple[str, str] = ("A", "B")
+) -> list[Cause]:
+    """The best explanation first. Each is undone before the next is sought, so none repeats another."""
+    pair = _pair(points, first, second, limits)
+    axial = "vx" if "vx" in first and ("u" not in first or (points is not None and points.is_polar)) else "u"
+    causes: list[Cause] = []
+    while len(causes) < _MOST_CAUSES and _largest_ratio(pair, list(pair.first)) > _MATTERS_FOR_SHEAR:
+        likely = [suspect for suspect in suspects(pair) if _explains(pair, suspect)]
+        if not likely:
+            break
+        best = max(likely, key=lambda suspect: _merit(pair, suspect))
+        causes.append(_cause(pair, best, axial, names))
+        pair = _undone(pair, best)
+    return causes
+
+
+def _pair(points: Points | None, first: Fields, second: Fields, limits: Fields) -> Pair:
+    """The velocities, with one name for the axial one and with both frames wherever one is complete."""
+    given = {"u" if name == "vx" else name: name for name in ("vx", "u", *SHIP, *DISC) if name in first}
+    given = {own: name for own, name in given.items() if np.isfinite(first[name] + second[name]).any()}
+    a, b = ({own: np.asarray(fields[name], float) for own, name in given.items()} for fields in (first, second))
+    largest = max((np.nanmax(abs(values)) for values in (*a.values(), *b.values())), default=0.0) or 1.0
+    sizes = {own: _filled(limits[name], _UNSTATED_LIMIT * largest) for own, name in given.items()}
+    for frame, other in ((SHIP, DISC), (DISC, SHIP)):
+        if points is not None and all(name in a for name in frame):
+            a, b = (own | _other_frame(own, frame, points) for own in (a, b))
+            sizes = dict.fromkeys(other, np.hypot(*(sizes[name] for name in frame)) / np.sqrt(2)) | sizes
+            break
+    return Pair(points, a, b, sizes)
+
+
+def _filled(limit: np.ndarray, unstated: float) -> np.ndarray:
+    stated = limit > 0
+    return np.where(stated, limit, np.median(limit[stated]) if stated.any() else unstated)
+
+
+def _other_frame(fields: Fields, frame: tuple[str, str], points: Points) -> Fields:
+    other, turn = (DISC, ship_to_disc) if frame == SHIP else (SHIP, disc_to_ship)
+    return dict(zip(other, turn(fields[frame[0]], fields[frame[1]], points.theta), strict=True))
+
+
+def _undone(pair: Pair, suspect: Suspect) -> Pair:
+    second = pair.second | suspect.second
+    for frame in (SHIP, DISC):
+        if pair.points is not None and set(frame) & set(suspect.second) and set(frame) <= set(second):
+            second |= _other_frame(second, frame, pair.points)
+    return replace(pair, second=second)
+
+
+def _largest_ratio(pair: Pair, names: list[str]) -> float:
+    return max((_rms((pair.first[n] - pair.second[n]) / pair.limits[n]) for n in names), default=0.0)
+
+
+def _differences(pair: Pair, second: Fields, names: list[str], *, weighted: bool = True) -> np.ndarray:
+    """A row of D as it is and a row with another `second`, where both are known."""
+    rows = np.hstack(
+        [(pair.first[n] - [pair.second[n], second[n]]) / (pair.limits[n] if weighted else 1.0) for n in names]
+    )
+    return rows[:, np.isfinite(rows).all(axis=0)]
+
+
+def _explains(pair: Pair, suspect: Suspect) -> bool:
+    names = list(suspect.second)
+    before, after = _differences(pair, suspect.second, names)
+    measured = _differences(pair, pair.second, names).shape[1]
+    return (
+        len(before) >= max(_FEWEST_POINTS, measured / 2)
+        and _largest_ratio(pair, names) > (_MATTERS_FOR_SHEAR if suspect.kind == "shear bias" else _MATTERS)
+        and after @ after < _MOST_SQUARES_LEFT * (before @ before)
+    )
+
+
+def _merit(pair: Pair, suspect: Suspect) -> float:
+    """The fall in the sum of (D / U_D)², counted in one frame for all suspects."""
+    frames = pair.frames()
+    counted = frames[0] if pair.points is not None and len(frames[0]) == 2 else [n for f in frames for n in f]
+    before, after = _differences(pair, _undone(pair, suspect).second, pair.with_axial(counted))
+    return float(before @ before - after @ after) * (_FAVOUR_FOR_SIGN if suspect.kind == "flipped sign" else 1.0)
+
+
+def _cause(pair: Pair, suspect: Suspect, axial: str, names: tuple[str, str]) -> Cause:
+    before, after = map(_rms, _differences(pair, suspect.second, list(suspect.second), weighted=False))
+    components = tuple(axial if name == "u" else name for name in suspect.second)
+    listed = " and ".join(filter(None, (", ".join(components[:-1]), components[-1])))
+    claim = suspect.claim.format(first=names[0], second=names[1], components=listed)
+    sentence = f"{claim} Allowing for it takes the rms difference from {before:.2g} to {round(after, 9):.2g}."
+    return Cause(suspect.kind, components, suspect.estimate, before, after, sentence)
+
+
+def _rms(values: np.ndarray) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.sqrt(np.mean(known**2))) if len(known) else 0.0

@@ -11,6 +11,7 @@ from wake_uq.version import VERSION
 if TYPE_CHECKING:
     from wake_uq.errors import InputError
     from wake_uq.study.calibrate import calibrate
+    from wake_uq.study.compare.run import compare
     from wake_uq.study.equations.run import run_budget
     from wake_uq.study.outputs import load_result
     from wake_uq.study.piv.quick_look import piv_statistics
@@ -22,6 +23,7 @@ __version__ = VERSION
 __all__ = [
     "InputError",
     "calibrate",
+    "compare",
     "from_uncertainties",
     "load_result",
     "piv_statistics",
@@ -35,6 +37,7 @@ __all__ = [
 _HOMES = {
     "InputError": "errors",
     "calibrate": "study.calibrate",
+    "compare": "study.compare.run",
     "from_uncertainties": "uncertainty.interop",
     "load_result": "study.outputs",
     "run_budget": "study.equations.run",

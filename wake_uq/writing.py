@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 _REPORTS = {
     "budget": ("equations", "budget_document"),
     "calibration": ("calibration", "calibration_document"),
+    "comparison": ("comparison", "comparison_document"),
     "piv": ("piv", "piv_document"),
     "probe": ("survey", "survey_document"),
 }

@@ -105,18 +105,9 @@ def test_the_correction_removes_85_per_cent_of_the_error(tmp_path, name):
     assert rms(after) < 0.15 * rms(before)
 
 
-KH_KV = pytest.mark.xfail(strict=True, reason="Kh-Kv's own error varies over the disc and passes for a gradient")
-
-
-@pytest.mark.parametrize("method", ["omni", pytest.param("kh-kv", marks=KH_KV), "modified-omni"])
+@pytest.mark.parametrize("method", ["omni", "kh-kv", "modified-omni"])
 def test_the_correction_invents_nothing_in_oblique_flow(tmp_path, method):
     assert rms(velocity(Rig(method, flow=OBLIQUE).reduce(tmp_path, "correct"), "_shear_error")) < 2e-4
-
-
-def test_the_correction_leaves_kh_kv_no_further_from_an_oblique_flow(tmp_path):
-    result = Rig("kh-kv", flow=OBLIQUE).reduce(tmp_path, "correct")
-    after = velocity(result) - OBLIQUE(np.zeros(1), np.zeros(1))
-    assert rms(after) <= rms(after + velocity(result, "_shear_error"))
 
 
 @pytest.fixture(scope="module")

@@ -12,6 +12,7 @@ from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain
 
 _LEAST_SPAN = 0.5
+_RINGS_TO_SHOW_SMOOTHNESS = 5
 # The bending energy of a parabola that rises by one over unit length and ends level is 4.
 _UNSEEN_BEND = 4.0
 
@@ -47,10 +48,13 @@ def millimetres(length: float) -> str:
     return f"{1000 * length:.4g} mm"
 
 
-def area_mean_of_rings(radii: ArrayLike, ring_means: Uncertain, hub: float, tip: float) -> Uncertain:
+def area_mean_of_rings(
+    radii: ArrayLike, ring_means: Uncertain, hub: float, tip: float, *, interpolated: bool = False
+) -> Uncertain:
     """2 ∫ mean(r) r dr / (tip² − hub²), through a cubic spline that continues straight beyond the rings.
 
     Rings with a NaN mean are passed over. The result is NaN where `refusal` gives a reason.
+    Rings `interpolated` from a traverse are smooth by their making, so their smoothness proves nothing.
     """
     check_disc(hub, tip)
     radii = np.asarray(radii, float)
@@ -63,7 +67,7 @@ def area_mean_of_rings(radii: ArrayLike, ring_means: Uncertain, hub: float, tip:
         return Uncertain.exact(np.nan)
     radius, weight = _quadrature(radii, hub, tip)
     mean = means.transform(weight @ _profile(radii, np.eye(len(radii)), radius))
-    for name, size in _errors(radii, means.value, radius, weight).items():
+    for name, size in _errors(radii, means.value, radius, weight, interpolated).items():
         mean = mean + Source(name).errors(size)
     return mean
 
@@ -84,28 +88,49 @@ def _profile(radii: np.ndarray, means: np.ndarray, radius: np.ndarray) -> np.nda
     return spline(within) + (spline(within, 1).T * (radius - within)).T
 
 
-def _errors(radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray) -> dict[str, float]:
-    """The standard error of each stretch, for a profile as rough between the rings as it is across them.
-
-    The profile's curvature is taken as white noise, whose generalised covariance is |distance|³ / 12.
-    """
+def _errors(
+    radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray, interpolated: bool
+) -> dict[str, float]:
+    """The standard error of each stretch, for a profile as rough between the rings as it is across them."""
     inner, outer = radius < radii[0], radius > radii[-1]
     stretches = {
         "radial interpolation": ~inner & ~outer,
         "extrapolation to the hub": inner,
         "extrapolation to the tip": outer,
     }
-    profile = _profile(radii, np.eye(len(radii)), radius)
-    positions = np.append(radius, radii)
-    covariance = _roughness(radii, means) * np.abs(positions[:, None] - positions) ** 3 / 12
-    errors = {}
-    for name, stretch in stretches.items():
-        if stretch.any():
-            miss = np.append(weight * stretch, -(weight * stretch) @ profile)
-            errors[name] = float(np.sqrt(max(miss @ covariance @ miss, 0.0)))
-    # Between close rings a wake is smoother than white noise. The factor is set by coverage in simulation.
-    errors["radial interpolation"] *= np.clip(2 * np.diff(radii).max() / np.ptp(radii), 0.5, 1.0)
+    error_of = _error_if_smooth if len(radii) >= _RINGS_TO_SHOW_SMOOTHNESS and not interpolated else _error_if_rough
+    errors = {name: error_of(radii, means, radius, weight * part) for name, part in stretches.items() if part.any()}
+    if error_of is _error_if_rough:
+        # Between close rings a wake is smoother than white noise. The factor is set by coverage in simulation.
+        errors["radial interpolation"] *= np.clip(2 * np.diff(radii).max() / np.ptp(radii), 0.5, 1.0)
     return errors
+
+
+def _error_if_rough(radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray) -> float:
+    """The profile's curvature is taken as white noise, whose generalised covariance is |distance|³ / 12."""
+    miss = np.append(weight, -weight @ _profile(radii, np.eye(len(radii)), radius))
+    covariance = _roughness(radii, means) * _distances(np.append(radius, radii)) ** 3 / 12
+    return float(np.sqrt(max(miss @ covariance @ miss, 0.0)))
+
+
+def _error_if_smooth(radii: np.ndarray, means: np.ndarray, radius: np.ndarray, weight: np.ndarray) -> float:
+    """The change of curvature is taken as white noise, whose generalised covariance is -|distance|⁵.
+
+    Its intensity comes from what no parabola explains. Going straight on past the rings leaves out a known bend too.
+    """
+    spline = CubicSpline(radii, np.eye(len(radii)))(radius)
+    scaled = np.append(radius, radii) / radii[-1]
+    covariance = -(_distances(scaled) ** 5)
+    contrasts = np.linalg.svd(np.vander(scaled[len(radius) :], 3))[0][:, 3:]
+    rest, of_rings = contrasts.T @ means, covariance[len(radius) :, len(radius) :]
+    intensity = rest @ np.linalg.lstsq(contrasts.T @ of_rings @ contrasts, rest)[0] / len(rest)
+    miss = np.append(weight, -weight @ spline)
+    bend = weight @ (spline @ means - _profile(radii, means, radius))
+    return float(np.sqrt(max(intensity * miss @ covariance @ miss, 0.0) + bend**2))
+
+
+def _distances(positions: np.ndarray) -> np.ndarray:
+    return np.abs(positions[:, None] - positions)
 
 
 def _roughness(radii: np.ndarray, means: np.ndarray) -> float:

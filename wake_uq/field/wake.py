@@ -146,7 +146,7 @@ def _area_means(
         if reason:
             remarks[name] = f"The area means are not assessed: {reason}."
         else:
-            means[name] = area_mean_of_rings(radii, values, hub, tip)
+            means[name] = area_mean_of_rings(radii, values, hub, tip, interpolated=traverse)
             remarks[name] = " ".join(area.extrapolation_flags(radii[assessed], hub, tip))
     return means, [flag for flag in [_merged(remarks)] if flag]
 

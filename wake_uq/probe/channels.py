@@ -40,6 +40,11 @@ def hole_weights(name: str) -> np.ndarray:
     return weights
 
 
+def channel_of(name: str, holes: Mapping[str, Array]) -> Array:
+    """What a channel reads when the holes have these pressures. A hole that is left out has none."""
+    return sum(w * holes[hole] for hole, w in zip(HOLES, hole_weights(name), strict=True) if w and hole in holes)
+
+
 def recipe(names: Iterable[str], wanted: np.ndarray) -> dict[str, float] | None:
     """The factor on each channel that gives the `wanted` weights over HOLES, or None if none does."""
     return _recipe(tuple(names), tuple(wanted))

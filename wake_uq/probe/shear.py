@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from wake_uq.probe.calibration import Calibration
-from wake_uq.probe.channels import HOLES, hole_weights
+from wake_uq.probe.channels import channel_of
 from wake_uq.probe.mounting import Vector
 from wake_uq.uncertainty.autodiff import Array
 
@@ -23,11 +23,4 @@ def excess_pressures(
     """
     uniform = calibration.heads(*on_axis)
     excess = {hole: calibration.head(hole, *velocity) - uniform[hole] for hole, velocity in at_holes.items()}
-    return {
-        name: sum(
-            weight * excess[hole]
-            for hole, weight in zip(HOLES, hole_weights(name), strict=True)
-            if weight and hole in excess
-        )
-        for name in channels
-    }
+    return {name: channel_of(name, excess) for name in channels}

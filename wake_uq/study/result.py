@@ -103,7 +103,9 @@ class Result:
             group, _, name = key.rpartition("/")
             groups.setdefault(group or "results", {})[name] = headline.entry(self.details["rule"])
         budgets = {name: typical_budget(self._field_intervals[name]) for name in self.details["components"]}
-        ranges = {name: range_entry(self._field_intervals[name]) for name in self.details["components"]}
+        ranges = {
+            name: range_entry(self._field_intervals[name], self._typical_rows) for name in self.details["components"]
+        }
         warnings = self.details["warnings"] + large_sample_warning(self.details["rule"], self._field_intervals.values())
         warnings += monte_carlo_warnings(groups["results"])
         leading = {"format": SUMMARY_FORMAT, "title": self.details["title"]} | groups
@@ -116,6 +118,10 @@ class Result:
     @cached_property
     def _harmonic_intervals(self) -> dict[str, Interval]:
         return {name: self._assess(x) for name, x in self.harmonic_table.values.items()}
+
+    @property
+    def _typical_rows(self) -> np.ndarray | bool:
+        return True
 
     def _assess(self, x: Uncertain) -> Interval:
         return assess(x, self.details["rule"])

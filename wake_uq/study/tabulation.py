@@ -76,16 +76,15 @@ def _number(value: float) -> Any:
     return float(value) if np.isfinite(value) else None
 
 
-def range_entry(interval: Interval) -> dict[str, Any]:
+def range_entry(interval: Interval, rows: np.ndarray | bool = True) -> dict[str, Any]:
     """A field at a glance: its dynamic range, mean B and P over its points, and U from those two.
 
     The shares are of U², and `uncertainty_percent` is of the range.
     """
-    known = np.isfinite(interval.uncertainty)
+    known = np.isfinite(interval.uncertainty) & rows
     span = np.ptp(interval.value[known]) if known.any() else np.nan
-    bias, precision = (
-        x[np.isfinite(x)].mean() if np.isfinite(x).any() else np.nan for x in (interval.bias, interval.precision)
-    )
+    assessed = (x[known & np.isfinite(x)] for x in (interval.bias, interval.precision))
+    bias, precision = (x.mean() if len(x) else np.nan for x in assessed)
     total = np.hypot(*np.nan_to_num([bias, precision])) if np.isfinite([bias, precision]).any() else np.nan
     with np.errstate(all="ignore"):
         numbers = {

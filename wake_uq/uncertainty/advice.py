@@ -60,7 +60,7 @@ def advise(
         outlook = f"No practical number of repeats reaches {goal}."
     else:
         outlook = (
-            f"{needed} repeats in place of {repeats:.3g} would reach {goal}. That takes the scatter to stay as it is."
+            f"{needed} repeats in place of {repeats:.0f} would reach {goal}. That takes the scatter to stay as it is."
         )
     gain = 1 - halved / total
     effect = f"halving it takes U from {now} to {format_number(halved)} ({100 * gain:.0f} % less)"

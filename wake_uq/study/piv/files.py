@@ -11,6 +11,7 @@ from wake_uq.errors import InputError
 from wake_uq.formats.wording import natural_order
 
 _MARKS = ("repeat", "run")
+_NO_MAP = re.compile(r"(?i)(\.|readme|licen[cs]e).*|.*\.(md|log|ini|db|toml|pdf|tiff?|png|bmp|jpe?g)")
 _WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
 
 
@@ -18,7 +19,7 @@ def find_maps(folder: Path, patterns: Iterable[str], place: str) -> list[list[li
     """Repeats, each a list of carriage runs, each a list of files in the order of their names.
 
     `{repeat}` and `{run}` in a pattern match like `*` and name the repeat and the run. Without `{run}`,
-    each folder is one carriage run. A pattern that names a folder takes every file in it.
+    each folder is one carriage run. A pattern that names a folder takes its files, but for notes and images.
     """
     found: dict[str, dict[str, list[Path]]] = {}
     for pattern in patterns:
@@ -34,7 +35,7 @@ def find_maps(folder: Path, patterns: Iterable[str], place: str) -> list[list[li
 
 
 def files_in(folder: Path) -> list[Path]:
-    return in_name_order(p for p in folder.iterdir() if p.is_file() and not p.name.startswith("."))
+    return in_name_order(p for p in folder.iterdir() if p.is_file() and not _NO_MAP.fullmatch(p.name))
 
 
 def in_name_order(paths: Iterable[Path]) -> list[Path]:

@@ -34,6 +34,11 @@ class QuickLook(Result):
     def files(self) -> dict[str, str | bytes]:
         return {"points.csv": csv_text(self.points), "summary.json": json_text(self.summary)}
 
+    @property
+    def _typical_rows(self) -> np.ndarray:
+        """A few vectors at the edge of the view would otherwise set the ranges."""
+        return self.facts["count"] >= self.facts["count"].max() / 2
+
 
 def piv_statistics(
     files: str | Path | Iterable[str | Path],
@@ -94,8 +99,11 @@ def piv_statistics(
         "skipped": gathered.skipped,
         "convergence": remarks.scaled_convergence(statistics.convergence(), scale.speed, axes),
         "method_notes": notes + (["The files' y ran down the image; y and v are reversed to point up."] * (up < 0)),
-        "warnings": remarks.data_warnings(facts, gathered.skipped),
-        "not_assessed": ["Bias of the measurement: U is precision only. A study file declares the bias sources."],
+        "warnings": remarks.data_warnings(facts, gathered.skipped)
+        + remarks.few_maps_warning([remarks.effective_maps(statistics)]),
+        "not_assessed": [
+            "Bias of the measurement: U holds only precision and, for vorticity, the grid. A study file declares the bias sources."
+        ],
     }
     columns = dict.fromkeys((*MEANS, *STRESSES), nothing) | fields
     return QuickLook(pd.DataFrame({"x": x, "y": y}).round(12) + 0.0, columns, facts, {}, HarmonicTable.empty(), details)

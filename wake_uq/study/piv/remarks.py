@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from wake_uq.piv.quantities import name_in_axes
+from wake_uq.piv.statistics import Statistics
 from wake_uq.study.piv.block import Block, Layout
 from wake_uq.study.schema.piv_study import PivStudy
 
@@ -27,6 +28,7 @@ SAMPLING_NOTE = "Precision rests on the sampling variance, with the effective nu
 _MANY_SPURIOUS = 0.05
 _FEW_AGREEING = 0.8
 _SCATTER_BEYOND_SAMPLING = 1.3
+_ENOUGH_FOR_STRESSES = 100
 _LISTED = 5
 
 
@@ -56,6 +58,19 @@ def data_warnings(facts: Mapping[str, np.ndarray], skipped: Sequence[str]) -> li
     return sentences
 
 
+def few_maps_warning(effective_maps: Iterable[float]) -> list[str]:
+    """For the planes whose precision rests on sampling."""
+    fewest = min((count for count in effective_maps if count > 1), default=np.inf)
+    if fewest >= _ENOUGH_FOR_STRESSES:
+        return []
+    return [f"With only about {fewest:.0f} independent maps, the intervals of the stresses tend to be too narrow."]
+
+
+def effective_maps(statistics: Statistics) -> float:
+    counts = statistics.effective_count[statistics.count > 1]
+    return float(np.median(counts)) if len(counts) else 0.0
+
+
 def plane_entry(block: Block) -> dict[str, Any]:
     """A plane's line in the summary."""
     layout, ratio = block.layout, None
@@ -73,6 +88,7 @@ def plane_entry(block: Block) -> dict[str, Any]:
         "high": layout.positions.max(axis=1).tolist(),
         "repeats": len(block.repeats),
         "maps": sum(s.maps for s in block.repeats),
+        "effective_maps": effective_maps(block.repeats[0]),
         "vectors": {name: int(count.sum()) for name, count in block.counts.items()},
         "scatter_over_sampling": ratio,
     }
@@ -100,7 +116,7 @@ def study_warnings(planes: Sequence[Mapping[str, Any]], overlaps: Sequence[Mappi
             f"The repeated planes scatter {np.median(ratios):.1f} times as much as sampling alone explains. "
             "P of the planes that were not repeated is probably too small by that factor."
         )
-    return sentences
+    return sentences + few_maps_warning(plane["effective_maps"] for plane in planes if plane["repeats"] == 1)
 
 
 def not_assessed(

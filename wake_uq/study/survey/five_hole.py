@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from wake_uq.probe.angles import direction
 from wake_uq.probe.calibration import Calibration, Flow
-from wake_uq.probe.channels import HOLES, hole_weights
+from wake_uq.probe.channels import channel_of, hole_weights
 from wake_uq.probe.mounting import Vector, tilted
 from wake_uq.probe.own_error import own_errors
 from wake_uq.study.schema.common import Fluid
@@ -180,7 +180,7 @@ class _Calibrating:
         heads = probe.calibration.heads(*(np.sqrt(self._pressure) * x for x in direction(*self._flow[:2])))
         errors = []
         for name in self._channels:
-            value: Array = sum(w * heads.get(hole, 0.0) for hole, w in zip(HOLES, hole_weights(name), strict=True))
+            value = channel_of(name, heads)
             error, per_volt = Uncertain.exact(0.0), None
             if name in probe.calibrated_in_volts:
                 fit = probe.transducers.fit(probe.readings.probe, name)

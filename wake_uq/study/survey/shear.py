@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from wake_uq.field.gradients import Gradients
+from wake_uq.probe.channels import channel_of
 from wake_uq.probe.shear import SIDE_HOLES, excess_pressures
 from wake_uq.study.survey.stations import Station
 from wake_uq.uncertainty.autodiff import Array
@@ -65,7 +66,10 @@ def treat_shear(
 def _error(
     measured: Sequence[Uncertain], visits: Sequence[_Visits], dy: Any, dz: Any, stretch: Sequence[Any]
 ) -> list[Uncertain]:
-    parts = [v.error(measured[:3], dy, dz, s) for v, s in zip(visits, stretch, strict=True)]
+    # Kh-Kv's own error changes as the rake turns, and would pass for a gradient.
+    own = sum(visit.method_error for visit in visits)
+    field = [x - error for x, error in zip(measured[:3], np.transpose(own), strict=True)]
+    parts = [v.error(field, dy, dz, s) for v, s in zip(visits, stretch, strict=True)]
     return [sum(shares[1:], shares[0]) for shares in zip(*parts, strict=True)]
 
 
@@ -87,6 +91,14 @@ class _Visits:
         shares = counts / repeats[self.points], (self.points, np.arange(len(counts)))
         self._to_points = sparse.csr_array(shares, shape=(len(repeats), len(counts)))
         self.out_of_range = np.zeros(len(counts), bool)
+
+    @cached_property
+    def method_error(self) -> np.ndarray:
+        """This probe's part, at every point, of what its method gets wrong in a uniform flow like the measured."""
+        x, y, z = velocity = self._uncorrected[:3]
+        heads = self._probe.calibration.heads(*self._attitude.to_probe(x, y, z, self._turn))
+        again = self._reduced({name: channel_of(name, heads) for name in self._pressures})
+        return self._to_points @ np.nan_to_num(np.subtract(again[:3], velocity)).T
 
     def error(self, field: Sequence[Uncertain], dy: Any, dz: Any, stretch: Any) -> list[Uncertain]:
         """This probe's part of the error at every point of the survey, if the true velocity is `field`."""

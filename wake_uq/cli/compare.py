@@ -1,0 +1,50 @@
+"""wake-uq compare"""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, deliver
+from wake_uq.errors import InputError
+
+_VERDICTS = {
+    "agree": "The fields agree within their uncertainties.",
+    "different": "The fields differ by more than their uncertainties explain.",
+    "not assessed": "Agreement is not assessed: no uncertainty is stated.",
+}
+
+
+def compare(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="A B [C...]", help="Result folders, field tables, or a comparison file.")
+    ],
+    output: Output = DEFAULT_OUTPUT,
+    config: Annotated[Path | None, typer.Option(metavar="FILE", help="A comparison file that describes them.")] = None,
+    shared: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A source that is the same in all.")] = None,
+    reference: Annotated[str | None, typer.Option(metavar="R", help="mean, weighted or dersimonian-laird.")] = None,
+    form: Annotated[str | None, typer.Option(metavar="F", help="U_D of a facility: exact or towing-tank.")] = None,
+    no_report: NoReport = False,
+) -> None:
+    """Say whether measurements agree within their uncertainties, where they do not, and by how much."""
+    from wake_uq.study.compare.run import compare as run_comparison
+
+    if any(path.resolve() == output.resolve() for path in paths):
+        raise InputError(f"{output}: the comparison would replace a result that it compares. Choose another -o.")
+    result = run_comparison(paths, config=config, shared=shared or (), reference=reference, form=form)
+    deliver(result, output, no_report, _lines(result.summary))
+
+
+def _lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    from wake_uq.uncertainty.rounding import format_number
+
+    yield summary["title"] + (" (simulated data)" if summary["simulated"] else "")
+    yield _VERDICTS[summary["verdict"]]
+    entries = {name: summary["components"][name] for name in summary["primary_components"]} | summary["results"]
+    for name, entry in entries.items():
+        count = "" if entry["agreeing"] is None else f"{entry['agreeing']} of {entry['points']} agree; "
+        difference, limit = (format_number(entry[key]) for key in ("mean_abs_difference", "mean_uncertainty"))
+        yield f"  {name}: {count}mean |D| {difference}, mean U_D {limit} ({entry['verdict']})"
+    yield from (f"Likely cause: {cause['sentence']}" for cause in summary["causes"])
+    yield from (f"Warning: {sentence}" for sentence in summary["warnings"])

@@ -9,8 +9,8 @@ from scipy.spatial import QhullError
 
 from wake_uq.errors import InputError
 from wake_uq.field.frames import disc_to_ship, to_cartesian, to_polar
+from wake_uq.formats.field_columns import component_unit, read_coordinates
 from wake_uq.formats.table import Table, read_table
-from wake_uq.formats.units import kind_of
 from wake_uq.formats.wording import quoted
 from wake_uq.simulation.sampled_flow import SampledFlow
 
@@ -37,23 +37,27 @@ def read_flow(
 
 
 def _places(table: Table, propeller_radius: float, shaft: tuple[float, float]) -> tuple[np.ndarray, ...]:
-    if "r_over_R" in table and ("theta_deg" in table or "theta" in table):
-        theta = table.numbers("theta", "angle") if "theta" in table else np.radians(table.numbers("theta_deg", None))
-        return *to_cartesian(propeller_radius * _ratio(table, "r_over_R"), theta), theta
-    if "y" in table and "z" in table:
-        y, z = table.numbers("y", "length") - shaft[0], table.numbers("z", "length") - shaft[1]
-        return y, z, to_polar(y, z)[1]
-    raise InputError(
-        f"{table.path}: the positions are missing; the columns are {quoted(table.names)}. "
-        'Give "y [mm]" with "z [mm]", or "r_over_R" with "theta_deg".'
-    )
+    coordinates = read_coordinates(table)
+    if coordinates is None:
+        raise InputError(
+            f"{table.path}: the positions are missing; the columns are {quoted(table.names)}. "
+            'Give "y [mm]" with "z [mm]", or "r_over_R" with "theta_deg".'
+        )
+    first, second = coordinates
+    polar = second.unit == "rad"
+    if not first.unit:
+        raise table.unit_error("radius" if polar else "y", "length")
+    metres = propeller_radius if first.unit == "R" else 1.0
+    if polar:
+        return *to_cartesian(metres * first.values, second.values), second.values
+    y, z = metres * first.values - shaft[0], metres * second.values - shaft[1]
+    return y, z, to_polar(y, z)[1]
 
 
 def _velocity(table: Table, theta: np.ndarray, speed: float) -> np.ndarray:
     def relative(name: str) -> np.ndarray:
-        if (unit := table.unit(name)) and kind_of(unit) == "speed":
-            return table.numbers(name, "speed", allow_empty=True) / speed
-        return _ratio(table, name, allow_empty=True)
+        factor, dimensional = component_unit(table, name, 1)
+        return table.numbers(name, None, allow_empty=True) * factor / (speed if dimensional else 1.0)
 
     if all(name in table for name in ("vx", "vt", "vr")):
         velocity = np.array([relative("vx"), *disc_to_ship(relative("vt"), relative("vr"), theta)])
@@ -71,10 +75,6 @@ def _velocity(table: Table, theta: np.ndarray, speed: float) -> np.ndarray:
             'velocities over carriage speed, or head them like "u [m/s]" and give the carriage speed with --speed.'
         )
     return velocity
-
-
-def _ratio(table: Table, name: str, allow_empty: bool = False) -> np.ndarray:
-    return table.numbers(name, "ratio" if table.unit(name) else None, allow_empty=allow_empty)
 
 
 def _distinct(table: Table, places: np.ndarray, velocity: np.ndarray) -> np.ndarray:

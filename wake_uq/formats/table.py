@@ -1,10 +1,11 @@
-"""The one reader of tables: CSV and other delimited text, workbooks and data frames."""
+"""The one reader of tables: CSV and other delimited text, workbooks, Tecplot files and data frames."""
 
 from __future__ import annotations
 
 import json
 import re
 from collections.abc import Mapping
+from copy import copy
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,6 +16,8 @@ from wake_uq.errors import InputError
 from wake_uq.formats.table_grid import Grid, grid_of_frame, grid_of_rows, grid_of_text
 from wake_uq.formats.table_header import normalise, parse_heading
 from wake_uq.formats.table_numbers import BadCell, parse_cells
+from wake_uq.formats.tecplot import is_tecplot
+from wake_uq.formats.tecplot_table import grid_of_tecplot
 from wake_uq.formats.text import decode, read_bytes
 from wake_uq.formats.units import USUAL_UNITS, same_unit, to_si
 from wake_uq.formats.wording import did_you_mean, quoted
@@ -42,8 +45,10 @@ def read_table(
     content = read_bytes(path)
     if is_workbook(content):
         grid, decimal = grid_of_rows(read_sheet(content, place, sheet), place), None
+    elif is_tecplot(text := decode(content, place, encoding)):
+        grid, decimal = grid_of_tecplot(text, place, sheet), None
     else:
-        grid = grid_of_text(decode(content, place, encoding), place, decimal)
+        grid = grid_of_text(text, place, decimal)
     return Table(Path(path), grid, columns=columns, units=units, decimal=decimal, units_key=units_key)
 
 
@@ -96,6 +101,12 @@ class Table:
     def __len__(self) -> int:
         return len(self._grid.row_numbers)
 
+    def subset(self, keep: np.ndarray) -> Table:
+        """The rows where `keep` is true, under their old row numbers."""
+        table = copy(self)
+        table._grid = self._grid.subset(keep)
+        return table
+
     def where(self, index: int) -> str:
         """The file and the row, as an editor or a spreadsheet numbers it, of the data row `index`."""
         return f"{self.path.name}, row {self._grid.row_numbers[index]}"
@@ -138,6 +149,11 @@ class Table:
         if "" in texts and not allow_empty:
             raise self._cell_error(int(np.argmax(codes == texts.index(""))), position, "")
         return np.array(texts, str)[codes]
+
+    def unit_error(self, name: str, kind: str) -> InputError:
+        """The error for a column that needs a unit of this kind and has none."""
+        header = self._grid.headings[self._position(name)].text
+        return InputError(f'{self.path}, column "{header}": {self._missing_unit(name, header, kind)}')
 
     def _name_columns(self, columns: Mapping[str, str]) -> dict[str, list[int]]:
         """The positions that each name could mean; more than one is refused when the name is used."""
@@ -196,7 +212,7 @@ class Table:
         header = self._grid.headings[self._position(name)].text
         unit = self.unit(name)
         if unit is None:
-            raise InputError(f'{self.path}, column "{header}": {self._missing_unit(name, header, kind)}')
+            raise self.unit_error(name, kind)
         try:
             return to_si(values, unit, kind)
         except InputError as error:

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,10 @@ class Grid:
         """A code for each row, and the distinct texts that the codes point to, in order of appearance."""
         codes, texts = pd.factorize(self._read(usecols=[column], dtype=object, na_filter=False)[column])
         return codes, [text.strip() for text in texts]
+
+    def subset(self, keep: np.ndarray) -> "Grid":
+        records = b"".join(record + b"\n" for record in compress(self.records.split(b"\n"), keep))
+        return Grid(self.headings, self.row_numbers[keep], records, self.decimal)
 
     @cached_property
     def _parsed(self) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def read_positions(table: Table, study: ProbeStudy) -> tuple[Positions, np.ndarr
     """The distinct positions of a runs table, and the position of each row."""
     conventions, model, tolerance = study.conventions, study.model, study.survey.position_tolerance
     if "theta" in table and ("radius" in table or "r_over_R" in table):
-        theta = _from_top(table.numbers("theta", "angle"), conventions)
+        theta = from_top(table.numbers("theta", "angle"), conventions)
         points, index = group_positions(_radius(table, model), theta, polar=True, tolerance=tolerance)
     elif "y" in table and "z" in table:
         y = table.numbers("y", "length") * (1 if conventions.y_positive == "starboard" else -1)
@@ -70,7 +70,7 @@ def distinct_labels(labels: np.ndarray) -> tuple[list[str], np.ndarray]:
     return [str(found[i]) for i in order], np.argsort(order)[codes]
 
 
-def _from_top(theta: np.ndarray, conventions: Conventions) -> np.ndarray:
+def from_top(theta: np.ndarray, conventions: Conventions) -> np.ndarray:
     return _THETA_OF[conventions.theta_zero] + (theta if conventions.theta_direction == "anticlockwise" else -theta)
 
 

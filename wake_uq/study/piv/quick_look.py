@@ -102,7 +102,7 @@ def piv_statistics(
         "warnings": remarks.data_warnings(facts, gathered.skipped)
         + remarks.few_maps_warning([remarks.effective_maps(statistics)]),
         "not_assessed": [
-            "Bias of the measurement: U holds only precision and, for vorticity, the grid. A study file declares the bias sources."
+            "Bias: U holds only precision and, for vorticity, the grid. A study declares bias sources."
         ],
     }
     columns = dict.fromkeys((*MEANS, *STRESSES), nothing) | fields

@@ -1,0 +1,1 @@
+"""Recording carriage runs: the plan, the instruments and the run store."""

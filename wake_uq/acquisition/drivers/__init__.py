@@ -1,0 +1,1 @@
+"""The instruments that runs are recorded from."""

@@ -1,0 +1,144 @@
+"""The report of a comparison: what it says, and in which order."""
+
+from dataclasses import replace
+
+from wake_uq.report import comparison_figures as figures
+from wake_uq.report import comparison_tables as tables
+from wake_uq.report.budget import RULES, budget_bars, budget_table
+from wake_uq.report.comparison_view import ComparisonResult, ComparisonView
+from wake_uq.report.document import Block, Bullets, Document, Figure, Headline, KeyResult, Notice, Paragraph, Section
+from wake_uq.uncertainty.rounding import format_number
+
+_VERDICTS = {
+    "agree": ("They agree", "The stated uncertainties explain the differences."),
+    "different": ("They differ", "The differences are larger than the stated uncertainties explain."),
+    "not assessed": ("Not assessed", "No uncertainty is stated, so the differences are shown but not judged."),
+}
+_REFERENCES = {
+    "mean": "the plain mean of the facilities",
+    "weighted": "the mean of the facilities, weighted by their uncertainties",
+    "dersimonian-laird": "the DerSimonian-Laird mean, whose weights allow for the spread between facilities",
+}
+_FORMS = {
+    "exact": "U_D allows for each facility's own part in the reference.",
+    "towing-tank": "U_D takes a facility and the reference as independent, which makes it wider than it is.",
+}
+
+
+def comparison_document(result: ComparisonResult) -> Document:
+    view = ComparisonView(result.points, result.harmonics, result.summary)
+    summary, count = view.summary, len(view.positions)
+    sections = [
+        Section("Verdict", _verdict(view)),
+        Section("Likely causes", _causes(view)),
+        Section("Summary", [tables.level_table(view), tables.uncertainty_table(view)]),
+        Section("Fields", figures.field_figures(view)),
+        Section("Differences", figures.difference_figures(view)) if view.is_pair else _facilities(view),
+        Section("Wake fraction and harmonics", _wake(view)),
+        Section("Budgets", _budgets(view)),
+        Section("What was compared", _basis(view)),
+    ]
+    return Document(
+        title=summary["title"],
+        subtitle=f"Comparison of {len(view.names)} measurements at {count} common point{'s' * (count != 1)}",
+        sections=[section for section in sections if section.blocks],
+        footer=f"Compared with wake-uq {summary['version']}. The data files hold the unrounded numbers.",
+        simulated=summary["simulated"],
+    )
+
+
+def _verdict(view: ComparisonView) -> list[Block]:
+    summary = view.summary
+    words, meaning = _VERDICTS[summary["verdict"]]
+    results = [KeyResult(f"Whole field: {', '.join(summary['primary_components'])}", words, [meaning])]
+    for name in view.drawn:
+        entry = summary["components"][name]
+        difference, limit = (format_number(entry[key]) for key in ("mean_abs_difference", "mean_uncertainty"))
+        if count := tables.agreeing(entry):
+            results.append(KeyResult(f"Points that agree in {name}", count, [f"Mean |D| {difference}, U_D {limit}"]))
+        else:
+            results.append(KeyResult(f"Mean |D| of {name}", difference))
+    meaning_of_d = " less ".join(view.names) if view.is_pair else "a facility less the reference"
+    blocks: list[Block] = [
+        Headline(results),
+        Paragraph(
+            f"D is {meaning_of_d}, and U_D is its 95 % uncertainty. A point agrees where |D| ≤ U_D. "
+            "One point in twenty fails by chance, and more at once where points share an error."
+        ),
+    ]
+    if summary["warnings"]:
+        blocks.append(Notice("Read before using these results", summary["warnings"], "warning"))
+    if summary["verdict"] != "not assessed":
+        blocks.append(tables.verdict_table(view, "Each quantity on its own", summary["components"]))
+    return blocks
+
+
+def _causes(view: ComparisonView) -> list[Block]:
+    if causes := view.summary["causes"]:
+        caution = "These patterns fit the differences, which does not prove them. Nothing here is corrected for them."
+        return [Bullets([cause["sentence"] for cause in causes]), Paragraph(caution)]
+    if view.summary["verdict"] != "different":
+        return []
+    return [
+        Paragraph(
+            "No single slip stands out. A flipped sign, a scale factor and an offset are sought where there are six "
+            "points or more; a mirrored side, a turned wake and shear bias need their positions too."
+        )
+    ]
+
+
+def _facilities(view: ComparisonView) -> Section:
+    method = Paragraph(f"The reference is {_REFERENCES[view.summary['reference']]}. {_FORMS[view.summary['form']]}")
+    return Section("Facilities", [method, tables.facility_table(view), *figures.facility_figures(view)])
+
+
+def _wake(view: ComparisonView) -> list[Block]:
+    blocks: list[Block] = [tables.result_table(view, entry) for entry in view.summary["results"].values()]
+    if not blocks:
+        blocks.append(
+            Paragraph(
+                "The wake fraction is not compared: it needs the radii of the propeller and the hub, "
+                "and every measurement must cover the disc."
+            )
+        )
+    if harmonics := view.summary["harmonics"]:
+        blocks += [
+            Paragraph("A ring is its mean plus terms a cos kθ + b sin kθ. harmonics.csv has every term."),
+            tables.verdict_table(view, "Ring means and harmonics", harmonics),
+            *figures.harmonic_figures(view),
+        ]
+    return blocks
+
+
+def _budgets(view: ComparisonView) -> list[Block]:
+    entries = {name: view.summary["components"][name] for name in view.drawn}
+    if view.is_pair:
+        groups = {"D": entries}
+    else:
+        groups = {f"D for {name}": {c: e["facilities"][name] for c, e in entries.items()} for name in view.names}
+    charts: list[Block] = []
+    listings: list[Block] = []
+    for title, own in groups.items():
+        if budgets := {c: e["budget"] for c, e in own.items() if e["budget"] and e["agreeing"] is not None}:
+            charts.append(Figure(budget_bars(budgets), f"What the uncertainty of {title} is made of."))
+            for component, budget in budgets.items():
+                table = budget_table(f"{component}: {title}", budget, "Contribution (95 %, rms over points)")
+                listings.append(replace(table, folded=True))
+    return charts + listings
+
+
+def _basis(view: ComparisonView) -> list[Block]:
+    summary, sentences = view.summary, []
+    for own in summary["measurements"]:
+        moved = own["interpolated"]
+        sentence = f"{own['name']} has {own['points']} point{'s' * (own['points'] != 1)}. " + (
+            f"It is interpolated at {moved} of the common points, and the error of that is in U_D."
+            if moved
+            else "Nothing of it is interpolated."
+        )
+        if own["without_uncertainty"]:
+            sentence += f" It states no uncertainty for {', '.join(own['without_uncertainty'])}."
+        sentences.append(" ".join([sentence, *own["notes"]]))
+    sentences.append(f"The common points are those of {summary['grid_of']} that all reach. Nothing is extrapolated.")
+    sentences += summary["shared"] or ["No error source is shared between the measurements, so none cancels."]
+    return [Bullets([*sentences, RULES[summary["rule"]]])]

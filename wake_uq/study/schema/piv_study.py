@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wake_uq.formats.toml import Duration, Length, Section, Speed
 from wake_uq.formats.units import parse_quantity
+from wake_uq.study.schema.acquisition import Acquisition
 from wake_uq.study.schema.bias import BiasBase
 from wake_uq.study.schema.common import Fluid, Name, Names, Size, StudyBase, require_distinct
 
@@ -100,6 +101,8 @@ class PivStudy(StudyBase):
     setup: list[Setup] = Field(default_factory=list)
     plane: Annotated[list[Plane], Field(min_length=1)]
     bias: list[PivBias] = Field(default_factory=list)
+    acquisition: Acquisition | None = None
+    driver: dict[str, Any] = Field(default_factory=dict)
 
     @property
     def setup_names(self) -> list[str]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from wake_uq.formats.toml import Angle, Length, Section, Speed
+from wake_uq.study.schema.acquisition import Acquisition
 from wake_uq.study.schema.bias import ProbeBias
 from wake_uq.study.schema.common import Fluid, Name, Names, Size, StudyBase, TableOptions, require_distinct
 
@@ -98,6 +99,8 @@ class ProbeStudy(StudyBase):
     probe: Annotated[list[Probe], Field(min_length=1)]
     transducer: list[Transducer] = Field(default_factory=list)
     bias: list[ProbeBias] = Field(default_factory=list)
+    acquisition: Acquisition | None = None
+    driver: dict[str, Any] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _names_fit_together(self) -> Self:

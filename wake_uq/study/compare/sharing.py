@@ -13,6 +13,7 @@ from wake_uq.formats.field_columns import VELOCITIES
 from wake_uq.formats.wording import did_you_mean, quoted
 from wake_uq.study.compare.figures import percentage, plain_number
 from wake_uq.study.schema.comparison import Shared
+from wake_uq.uncertainty.blocks import Block
 from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain
 
@@ -37,6 +38,7 @@ def share(measurements: Sequence[Measurement], tables: set[str], shared: Shared)
     sentence = (
         f'"{shared.name}" is one error in {", ".join(members[:-1])} and {members[-1]}, and cancels where it acts alike.'
     )
+    sentence += "".join(f' In {name} it is called "{source}".' for name, source in shared.sources.items())
     if len(results) < len(members):
         sentence += f" Its part in a table's stated uncertainty is declared as {shared.limit}."
     return list(by_name.values()), sentence
@@ -101,7 +103,7 @@ def _require_alike(first: list[Source], second: list[Source], place: str) -> Non
 
 def _with_sources(measurement: Measurement, new: Mapping[Source, Source]) -> Measurement:
     def renamed(x: Uncertain) -> Uncertain:
-        blocks = {}
+        blocks: dict[Source, Block] = {}
         for source, block in x.blocks.items():
             key = new.get(source, source)
             blocks[key] = blocks[key] + block if key in blocks else block

@@ -11,7 +11,8 @@ from wake_uq.errors import InputError
 from wake_uq.study.schema.bias import ProbeBias
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.readings import Readings, Runs
-from wake_uq.uncertainty.source import correlate
+from wake_uq.study.survey.zeros import ZERO_DRIFT
+from wake_uq.uncertainty.source import Source, correlate
 from wake_uq.uncertainty.uncertain import Uncertain
 
 
@@ -40,6 +41,9 @@ class Biases:
                     )
         sources = [bias.source(self._size(bias), f"{identity}/bias/{bias.name}") for bias in study.bias]
         self._sources = correlate(sources, [(c.between[0], c.between[1], c.r) for c in study.correlation])
+        pairs = 1 + max((int(r.zeros.pair.max()) for r in runs.probes if r.zeros), default=0)
+        size = pairs * len(self._probes) * len(self._channels)
+        self._drift = Source(ZERO_DRIFT, size, identity=f"{identity}/zeros")
 
     def declares(self, on: str, during: str = "survey") -> bool:
         return any(bias.on == on and bias.during in (during, "both") for bias in self._declared)
@@ -72,6 +76,19 @@ class Biases:
             scale = np.broadcast_to(bias.amount.standard * np.nan_to_num(per_unit), len(readings))
             total = total + source.errors(scale, self._variable(bias, readings, channel, calibration_point))
         return total
+
+    def zero_drift(self, readings: Readings, channel: str, pascal_per_unit: float = 1.0) -> Uncertain | float:
+        """The error of an interpolated zero, which a channel shares between one pair of zeros.
+
+        The 95 % limit is the change between the two: half of it is the standard error midway, whether the
+        zero wanders, jumps once, or is only noisy.
+        """
+        zeros = readings.zeros
+        if zeros is None or channel not in zeros.drift:
+            return 0.0
+        owner = zeros.pair * len(self._probes) + self._probes.index(readings.probe)
+        limit = np.abs(np.nan_to_num(zeros.drift[channel]) * pascal_per_unit)
+        return self._drift.errors(limit / 2, owner * len(self._channels) + self._channels.index(channel))
 
     def _size(self, bias: ProbeBias) -> int:
         in_calibration = bias.during == "calibration"

@@ -59,10 +59,11 @@ class FiveHole:
     def reference(self) -> np.ndarray:
         return dynamic_pressure_of(self.density, self.readings.speed)
 
-    def pressures(self, recorded: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        """Recorded channels in Pa."""
-        probe, in_volts = self.readings.probe, self.readings.in_volts
-        return {n: self.transducers.fit(probe, n).nominal(x) if n in in_volts else x for n, x in recorded.items()}
+    def pressures(
+        self, recorded: dict[str, np.ndarray], reading: np.ndarray | slice = slice(None)
+    ) -> dict[str, np.ndarray]:
+        """Recorded channels in Pa, less their zeros. `reading` says which reading each value belongs to."""
+        return {name: self._in_pascal(name, x) - self._zero(name)[reading] for name, x in recorded.items()}
 
     def flow(self, pressures: dict[str, Array], reference: Array) -> Flow:
         return self.calibration.reduce(self.calibration.signals(pressures), plain(reference))
@@ -106,13 +107,32 @@ class FiveHole:
             checks["axial_difference"] = diagnosis.axial_difference
         return Reduced(velocity, flags, scalars, checks)
 
+    def _in_pascal(self, name: str, values: np.ndarray) -> np.ndarray:
+        readings = self.readings
+        return self.transducers.fit(readings.probe, name).nominal(values) if name in readings.in_volts else values
+
+    def _zero_level(self, name: str) -> np.ndarray:
+        """As recorded, and NaN where there is none to subtract."""
+        zeros = self.readings.zeros
+        return zeros.level[name] if zeros and name in zeros.level else np.full(len(self.readings), np.nan)
+
+    def _zero(self, name: str) -> np.ndarray:
+        return np.nan_to_num(self._in_pascal(name, self._zero_level(name)))
+
     def _channel(self, name: str, pressure: np.ndarray, biases: Biases) -> Uncertain:
         readings = self.readings
         if name not in readings.in_volts:
-            return pressure + biases.error("pressure", readings, pressure, channel=name)
+            return (
+                pressure
+                + biases.error("pressure", readings, pressure, channel=name)
+                + biases.zero_drift(readings, name)
+            )
         fit = self.transducers.fit(readings.probe, name)
         error = biases.error("pressure", readings, pressure, channel=name, pascal_per_volt=sensitivity(fit))
-        return fit(readings.channels[name]) + error
+        error = error + biases.zero_drift(readings, name, sensitivity(fit))
+        # The zero goes through the same fit, so the fit's offset and the error of that offset both cancel.
+        level = self._zero_level(name)
+        return fit(readings.channels[name]) - fit(np.nan_to_num(level)) * np.isfinite(level).astype(float) + error
 
     def _reference_with_errors(self, biases: Biases) -> Uncertain:
         readings = self.readings

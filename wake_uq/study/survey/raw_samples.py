@@ -29,7 +29,7 @@ def analyse_samples(probe: FiveHole, attitude: Attitude, with_cp: bool) -> tuple
     if samples is None:
         return Sampling(covariance, dof), np.full((len(readings), 3), np.nan)
     reading = samples.reading
-    mean, raw = probe.pressures(readings.channels), probe.pressures(samples.channels)
+    mean, raw = probe.pressures(readings.channels), probe.pressures(samples.channels, reading)
 
     def components(rows: Array, speed: Array, *channels: Array) -> tuple[Array, ...]:
         reference = dynamic_pressure_of(probe.density[rows], speed)

@@ -14,6 +14,7 @@ from wake_uq.formats.wording import quoted
 from wake_uq.probe.channels import is_channel
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.positions import Positions, distinct_labels, read_positions
+from wake_uq.study.survey.zeros import Zeros, read_zeros
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Readings:
     channels: dict[str, np.ndarray]
     in_volts: frozenset[str]
     samples: Samples | None
+    zeros: Zeros | None = None
 
     def __len__(self) -> int:
         return len(self.run)
@@ -81,6 +83,7 @@ def read_runs(table: Table, study: ProbeStudy) -> Runs:
     columns = {name: table.numbers(name, kind, allow_empty=True) for name, kind in kinds.items()}
     columns |= _conditions(table, study)
     in_volts = frozenset(name for name, kind in kinds.items() if kind == "voltage")
+    zeros = read_zeros(table, kinds)
     probes = []
     for number, declared in enumerate(study.probe):
         rows, start = _into_readings(np.flatnonzero(probe == number), point, run, time)
@@ -97,7 +100,8 @@ def read_runs(table: Table, study: ProbeStudy) -> Runs:
         _require_motion(table, means["speed"], first)
         conditions = means["speed"], means["temperature"], means.get("density")
         channels = {name: means[name] for name in recorded}
-        probes.append(Readings(declared.name, run[first], point[first], *conditions, channels, in_volts, samples))
+        recording = channels, in_volts, samples, zeros and zeros.at(first)
+        probes.append(Readings(declared.name, run[first], point[first], *conditions, *recording))
     return Runs(names, positions, probes)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
 from wake_uq.study.survey.misplacement import unassessed_positions
 from wake_uq.study.survey.reduction import Reduction
+from wake_uq.study.survey.zeros import unassessed_drift
 from wake_uq.uncertainty.interval import assess
 from wake_uq.uncertainty.uncertain import Uncertain
 
@@ -127,6 +128,7 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
             f"Part of the shear error at {incomplete} points, where a gradient was not measured in both directions "
             "or the corrected reading would leave the calibrated range."
         )
+    sentences += unassessed_drift([readings.zeros for readings in reduction.runs.probes if readings.zeros])
     return sentences + unassessed_positions(study, reduction.gradients, valid)
 
 
@@ -138,6 +140,11 @@ def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
     ]
     if reduction.shear:
         sentences.append(_SHEAR[study.survey.shear])
+    if any(readings.zeros and readings.zeros.drift_is_known.any() for readings in reduction.runs.probes):
+        sentences.append(
+            "Zeros are interpolated in time and subtracted. A channel's change from one zero to the next is the "
+            "95 % limit of its zero drift between them."
+        )
     notes: dict[str, list[str]] = {}
     for station in reduction.stations:
         for note in station.probe.calibration.notes:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from wake_uq.field.frames import ship_to_disc
-from wake_uq.formats.table import read_table
 from wake_uq.probe.mounting import shaft_to_ship
 from wake_uq.study.about import about
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.result import Result
 from wake_uq.study.schema.probe_study import ProbeStudy
+from wake_uq.study.stored_runs import survey_runs
 from wake_uq.study.survey import remarks
 from wake_uq.study.survey.readings import read_runs
 from wake_uq.study.survey.reduction import Reduction, reduce_runs
@@ -21,9 +21,8 @@ from wake_uq.uncertainty.uncertain import propagate
 
 
 def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
-    path = inputs.find(study.survey.runs, "[survey] runs")
-    table = read_table(path, units_key="survey.units", **study.survey.table_options())
-    reduction = reduce_runs(study, read_runs(table, study), inputs)
+    runs = survey_runs(study, inputs)
+    reduction = reduce_runs(study, read_runs(runs.table, study), inputs)
     points = reduction.runs.positions.points
     fields = _components(study, reduction, reduction.velocity) | reduction.scalars
     headlines, harmonics = wake_figures(
@@ -36,10 +35,13 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
     primary = ["vx", "vt", "vr"] if points is not None and points.is_polar else ["u", "v", "w"]
     facts = _facts(study, reduction)
     details = about(study, inputs, "probe") | {
+        "simulated": study.is_simulated or runs.simulated,
+        "excluded_runs": runs.excluded,
         "shear": study.survey.shear,
         "components": [*primary, *reduction.scalars],
-        "method_notes": remarks.method_notes(study, reduction),
+        "method_notes": remarks.method_notes(study, reduction) + runs.notes,
         "warnings": remarks.warnings(study, reduction)
+        + runs.warnings
         + remarks.shear_warning(study, {name: fields[name] for name in primary}, facts),
         "not_assessed": remarks.not_assessed(study, reduction),
         "conventions": remarks.conventions(study, reduction),

@@ -1,0 +1,254 @@
+"""The run store: every run's raw samples and circumstances, only ever added to."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from wake_uq.acquisition import store_file
+from wake_uq.acquisition.recording import Order, Recording, RunKind
+from wake_uq.errors import InputError
+from wake_uq.formats.output import json_text
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """A run without its samples. `time` is when it started, and `excluded` the reason if it is left out."""
+
+    order: Order
+    time: datetime
+    operator: str
+    temperature: float | None
+    instruments: list[str]
+    files: dict[str, str]
+    problems: list[str]
+    findings: list[str]
+    units: dict[str, str]
+    samples: int
+    simulated: bool
+    checksum: str
+    excluded: str | None
+
+    @property
+    def number(self) -> int:
+        return self.order.number
+
+    @property
+    def kind(self) -> RunKind:
+        return self.order.kind
+
+    @property
+    def remarks(self) -> list[str]:
+        return list(dict.fromkeys([*self.problems, *self.findings]))
+
+
+@dataclass(frozen=True)
+class Decision:
+    """That a run was excluded, or included again."""
+
+    run: int
+    excluded: bool
+    reason: str
+    operator: str
+    time: datetime
+
+
+class RunStore:
+    """Open it with `for_writing` or `for_reading`, in a `with` block."""
+
+    def __init__(self, path: str | Path, *, writing: bool) -> None:
+        self.path = Path(path)
+        self._writing = writing
+        with ExitStack() as resources:
+            opener = store_file.open_for_writing if writing else store_file.open_for_reading
+            self._connection = opener(self.path, resources)
+            self._last_run, self._last_decision = self._ends()
+            self._resources = resources.pop_all()
+
+    @classmethod
+    def for_writing(cls, path: str | Path) -> Self:
+        """Creates the store if need be. There is one writer at a time."""
+        return cls(path, writing=True)
+
+    @classmethod
+    def for_reading(cls, path: str | Path) -> Self:
+        """The store as it is now, whatever a writer adds meanwhile."""
+        return cls(path, writing=False)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._resources.close()
+
+    @property
+    def next_number(self) -> int:
+        return self._last_run + 1
+
+    def add(
+        self,
+        order: Order,
+        recording: Recording,
+        *,
+        operator: str,
+        temperature: float | None = None,
+        findings: Iterable[str] = (),
+        started: datetime | None = None,
+        excluded: str | None = None,
+    ) -> int:
+        """Store a run under `next_number`, and return that once the run is on the disk.
+
+        With `excluded`, a reason, the run is left out from the start.
+        """
+        number = self.next_number
+        data = np.array([recording.time, *recording.columns.values()], "<f8").tobytes()
+        description = json_text(
+            {
+                "order": asdict(replace(order, number=number)),
+                "time": _timestamp(started),
+                "operator": operator,
+                "temperature": temperature,
+                "instruments": recording.instruments,
+                "files": recording.files,
+                "problems": recording.problems,
+                "findings": [str(finding) for finding in findings],
+                "units": {name: recording.units[name] for name in recording.columns},
+                "samples": len(recording.time),
+                "simulated": recording.simulated,
+            }
+        )
+        description = description.encode("utf-8", "replace").decode()
+        with self._write(f"run {number}"):
+            run = number, description, _checksum(description, data)
+            self._connection.execute("INSERT INTO runs VALUES (?, ?, ?)", run)
+            self._connection.execute("INSERT INTO samples VALUES (?, ?)", (number, data))
+            if excluded:
+                self._insert_decision(number, True, excluded, operator)
+        return number
+
+    def runs(self, kind: RunKind | None = None) -> list[StoredRun]:
+        """In the order of their numbers, the excluded ones too."""
+        reasons = {decision.run: decision.reason if decision.excluded else None for decision in self.history()}
+        rows = self._read("SELECT * FROM runs WHERE number <= ? ORDER BY number", self._last_run)
+        runs = [self._described(*row, reasons.get(row[0])) for row in rows]
+        return [run for run in runs if kind in (None, run.kind)]
+
+    def recording(self, number: int) -> Recording:
+        self._require(number)
+        rows = self._read(
+            "SELECT description, checksum, data FROM runs JOIN samples ON run = ?1 AND number = ?1", number
+        )
+        if not rows or _checksum(rows[0][0], rows[0][2]) != rows[0][1]:
+            raise self._damage(number, f'exclude it with wake-uq runs STUDY --exclude {number} --reason "damaged"')
+        description, checksum, data = rows[0]
+        run = self._described(number, description, checksum, None)
+        time, *values = np.frombuffer(data, "<f8").reshape(len(run.units) + 1, run.samples).copy()
+        columns = dict(zip(run.units, values, strict=True))
+        return Recording(time, columns, run.units, run.instruments, run.files, run.problems, run.simulated)
+
+    def exclude(self, number: int, reason: str, operator: str) -> None:
+        self._decide(number, True, reason, operator)
+
+    def include(self, number: int, reason: str, operator: str) -> None:
+        self._decide(number, False, reason, operator)
+
+    def history(self) -> list[Decision]:
+        rows = self._read("SELECT * FROM decisions WHERE number <= ? ORDER BY number", self._last_decision)
+        return [
+            Decision(run, bool(excluded), reason, operator, datetime.fromisoformat(time))
+            for _, run, excluded, reason, operator, time in rows
+        ]
+
+    def damaged(self) -> list[int]:
+        """The runs that cannot be read or no longer match their checksums."""
+        found = []
+        for number in range(1, self.next_number):
+            try:
+                self.recording(number)
+            except InputError:
+                found.append(number)
+        return found
+
+    def known_files(self) -> set[str]:
+        """The checksums of all files that runs came from."""
+        return {checksum for run in self.runs() for checksum in run.files.values()}
+
+    def fingerprint(self) -> str:
+        """A checksum of the runs and of which are excluded, whatever the layout of the file."""
+        return hashlib.sha256(json.dumps([(run.checksum, run.excluded) for run in self.runs()]).encode()).hexdigest()
+
+    def _decide(self, number: int, excluded: bool, reason: str, operator: str) -> None:
+        self._require(number)
+        if not reason.strip():
+            raise InputError(f"{self.path}, run {number}: the decision has no reason. Say why, for the record.")
+        with self._write(f"the decision on run {number}"):
+            self._insert_decision(number, excluded, reason, operator)
+
+    def _insert_decision(self, number: int, excluded: bool, reason: str, operator: str) -> None:
+        decision = number, excluded, reason.strip(), operator, _timestamp(None)
+        self._connection.execute("INSERT INTO decisions VALUES (NULL, ?, ?, ?, ?, ?)", decision)
+
+    def _require(self, number: int) -> None:
+        if not 1 <= number <= self._last_run:
+            raise InputError(f"{self.path}: there is no run {number}. List the runs with wake-uq runs.")
+
+    def _described(self, number: int, description: str, checksum: str, excluded: str | None) -> StoredRun:
+        try:
+            fields = json.loads(description)
+            fields |= {"order": Order(**fields["order"]), "time": datetime.fromisoformat(fields["time"])}
+            return StoredRun(**fields, checksum=checksum, excluded=excluded)
+        except (ValueError, TypeError, KeyError):
+            raise self._damage(number, "record the survey in a new store") from None
+
+    def _damage(self, number: int, otherwise: str) -> InputError:
+        return InputError(
+            f"{self.path}: run {number} is damaged; it no longer matches its checksum. "
+            f"Restore the store from a copy, or {otherwise}."
+        )
+
+    def _ends(self) -> tuple[int, int]:
+        last = "SELECT coalesce(max(number), 0) FROM"
+        return self._read(f"SELECT ({last} runs), ({last} decisions)")[0]
+
+    def _read(self, query: str, *values: int) -> list[Any]:
+        try:
+            return self._connection.execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            raise store_file.unusable(self.path, error) from None
+
+    @contextmanager
+    def _write(self, what: str) -> Iterator[None]:
+        if not self._writing:
+            raise ValueError("the store was opened for reading")
+        try:
+            with store_file.transaction(self._connection):
+                yield
+                ends = self._ends()
+        except sqlite3.Error as error:
+            raise InputError(
+                f"{self.path}: {what} could not be written ({error}). All that was stored before is whole. "
+                "Free some disk space, check your rights to the folder, and start again."
+            ) from None
+        self._last_run, self._last_decision = ends
+
+
+def _timestamp(time: datetime | None) -> str:
+    """With its offset from UTC. A time that has none is local."""
+    time = time or datetime.now()
+    return (time if time.tzinfo else time.astimezone()).isoformat()
+
+
+def _checksum(description: str, data: bytes) -> str:
+    return hashlib.sha256(description.encode() + data).hexdigest()

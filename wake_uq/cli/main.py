@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from wake_uq.cli import budget, calibrate, compare, piv, run, simulate
+from wake_uq.cli import acquire, budget, calibrate, compare, init, piv, run, simulate
 from wake_uq.errors import InputError
 from wake_uq.version import VERSION
 
@@ -18,7 +18,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run.demo, calibrate.calibrate, run.run, budget.budget, piv.piv, compare.compare, simulate.simulate):
+for command in (
+    run.demo,
+    init.init,
+    acquire.acquire,
+    calibrate.calibrate,
+    run.run,
+    budget.budget,
+    piv.piv,
+    compare.compare,
+    simulate.simulate,
+):
     app.command()(command)
 
 

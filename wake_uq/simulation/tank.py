@@ -36,10 +36,20 @@ class VirtualTank:
         drawn = DrawnBiases(self.biases, self.seed, "calibration", probe, np.arange(len(pitch)))
         generator = generator_for(self.seed, "calibration", probe)
         shown = self.speed * (1 + self.noise.speed * generator.standard_normal(len(pitch)))
-        along = np.array([np.cos(pitch) * np.cos(yaw), np.cos(pitch) * np.sin(yaw), np.sin(pitch)])
-        velocity = _seen_by_misaligned(along, drawn) * (shown - drawn.error("carriage_speed", shown))
-        pressures = self.probes[probe].pressures(lambda *_: velocity, self._density(drawn))
-        return self._recorded(shown, pressures, drawn, generator)
+        return self._in_still_water(probe, pitch, yaw, shown, drawn, generator)
+
+    def calibration_run(self, probe: str, run: int, pitch: float, yaw: float, samples: int) -> dict[str, np.ndarray]:
+        """The samples of one run in still water, numbered from 0."""
+        drawn = DrawnBiases(self.biases, self.seed, "calibration", probe, np.full(samples, run))
+        shown = self.speed * (1 + self.noise.speed * generator_for(self.seed, "calibration", run).standard_normal())
+        generator = generator_for(self.seed, "calibration", probe, run)
+        return self._in_still_water(probe, *(np.full(samples, x) for x in (pitch, yaw, shown)), drawn, generator)
+
+    def at_rest(self, probe: str, run: int, samples: int) -> dict[str, np.ndarray]:
+        """The samples of a zero reading. The declared biases are what subtracting it leaves, so it has none."""
+        unbiased = DrawnBiases((), self.seed, "survey", probe, np.array(run))
+        generator = generator_for(self.seed, "rest", probe, run)
+        return self._recorded(np.zeros(samples), np.zeros((len(HOLE_NAMES), samples)), unbiased, generator)
 
     def measure(
         self,
@@ -79,6 +89,20 @@ class VirtualTank:
         pressures = self.probes[probe].pressures(flow_at, self._density(drawn))
         recorded = self._recorded(np.broadcast_to(shown, pressures.shape[1:]), pressures, drawn, generator)
         return recorded if samples else {name: values[:, 0] for name, values in recorded.items()}
+
+    def _in_still_water(
+        self,
+        probe: str,
+        pitch: np.ndarray,
+        yaw: np.ndarray,
+        shown: np.ndarray,
+        drawn: DrawnBiases,
+        generator: np.random.Generator,
+    ) -> dict[str, np.ndarray]:
+        along = np.array([np.cos(pitch) * np.cos(yaw), np.cos(pitch) * np.sin(yaw), np.sin(pitch)])
+        velocity = _seen_by_misaligned(along, drawn) * (shown - drawn.error("carriage_speed", shown))
+        pressures = self.probes[probe].pressures(lambda *_: velocity, self._density(drawn))
+        return self._recorded(shown, pressures, drawn, generator)
 
     def _density(self, drawn: DrawnBiases) -> Any:
         density = water_density(self.temperature - drawn.error("temperature"), self.salinity)

@@ -4,16 +4,22 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any, ClassVar, Protocol, Self
+from typing import Annotated, Any, ClassVar, Protocol, Self
 
-from wake_uq.acquisition.recording import Order, Recording
+from pydantic import Field
+
+from wake_uq.acquisition.recording import Order, Recording, RunFailed
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import Section
+from wake_uq.formats.toml import Duration, Section
+
+Wait = Annotated[Duration, Field(gt=0, le=86400)]
+Command = Annotated[str, Field(pattern=r"^[\x00-\x7f]+$")]
 
 _ANGLES = ("theta", "pitch", "yaw", "roll")
 _LENGTHS = ("radius", "x", "y", "z")
@@ -80,8 +86,17 @@ class Driver(ABC):
         return channels.ranges() if channels else {}
 
     def await_carriage(self, order: Order) -> None:
-        state = f"runs at {order.speed:g} m/s" if order.speed and order.kind != "zero" else "and the water are at rest"
+        state = f"runs at {order.speed:g} m/s" if order.speed and order.kind != "zero" else "is at rest in still water"
         self.surroundings.operator.confirm(f"Recording starts when you confirm that the carriage {state}.")
+
+
+@contextmanager
+def before_the_first_run(place: str) -> Iterator[None]:
+    """A failure at the start points to the settings, so that trying again would not help."""
+    try:
+        yield
+    except RunFailed as failure:
+        raise InputError(f"{place}, [driver]: {failure}") from None
 
 
 def in_workshop_units(name: str, value: float) -> tuple[float, str]:

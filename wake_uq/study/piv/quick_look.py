@@ -101,9 +101,7 @@ def piv_statistics(
         "method_notes": notes + (["The files' y ran down the image; y and v are reversed to point up."] * (up < 0)),
         "warnings": remarks.data_warnings(facts, gathered.skipped)
         + remarks.few_maps_warning([remarks.effective_maps(statistics)]),
-        "not_assessed": [
-            "Bias: U holds only precision and, for vorticity, the grid. A study declares bias sources."
-        ],
+        "not_assessed": ["Bias: U holds only precision and, for vorticity, the grid. A study declares bias sources."],
     }
     columns = dict.fromkeys((*MEANS, *STRESSES), nothing) | fields
     return QuickLook(pd.DataFrame({"x": x, "y": y}).round(12) + 0.0, columns, facts, {}, HarmonicTable.empty(), details)

@@ -1,0 +1,45 @@
+import math
+
+import pytest
+
+from wake_uq.acquisition.drivers.registry import open_driver
+from wake_uq.acquisition.recording import Order
+
+
+class ScriptedOperator:
+    def __init__(self):
+        self.answers, self.told, self.asked, self.confirmed = [], [], [], []
+        self.when_told = lambda text: None
+
+    def tell(self, text):
+        self.told.append(text)
+        self.when_told(text)
+
+    def ask(self, question):
+        self.asked.append(question)
+        return self.answers.pop(0)
+
+    def confirm(self, text):
+        self.confirmed.append(text)
+
+
+@pytest.fixture
+def operator():
+    return ScriptedOperator()
+
+
+@pytest.fixture
+def stored():
+    return set()
+
+
+@pytest.fixture
+def driver(tmp_path, operator, stored):
+    return lambda **keys: open_driver(
+        keys, folder=tmp_path, place="study.toml", operator=operator, known_files=lambda: stored
+    )
+
+
+@pytest.fixture
+def order():
+    return Order(1, "survey", {"theta": math.radians(30)}, {}, speed=1.5, seconds=0.05)

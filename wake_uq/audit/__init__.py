@@ -1,0 +1,1 @@
+"""Checks of a test against the procedure, and of a printed budget against itself."""

@@ -1,0 +1,1 @@
+"""Results and reports in the formats that other programs open."""

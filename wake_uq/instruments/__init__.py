@@ -1,0 +1,1 @@
+"""The data-reduction equations of wake instruments other than the five-hole probe."""

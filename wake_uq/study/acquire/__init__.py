@@ -1,0 +1,1 @@
+"""Recording the runs that a study still needs."""

@@ -1,0 +1,115 @@
+"""A campaign carried forward, by a session that may stop at any moment."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import create_model
+
+from wake_uq.acquisition.checks import Limits
+from wake_uq.acquisition.drivers.base import Driver, Surroundings
+from wake_uq.acquisition.drivers.registry import open_driver
+from wake_uq.acquisition.drivers.virtual import VIRTUAL_INSTRUMENT, VirtualSettings
+from wake_uq.acquisition.plan import survey_needed, with_zeros
+from wake_uq.acquisition.recording import Order
+from wake_uq.acquisition.store import RunStore
+from wake_uq.errors import InputError
+from wake_uq.formats.toml import Section, validate
+from wake_uq.study.acquire import calibrations
+from wake_uq.study.acquire.campaign import Campaign, after_break
+from wake_uq.study.acquire.recorder import EnoughForToday, Recorder, Shift, mixed_store
+from wake_uq.study.acquire.targets import outlook
+from wake_uq.study.acquire.virtual_piv import VirtualPivDriver, VirtualPivSettings
+from wake_uq.study.acquire.virtual_probes import virtual_probe_driver
+from wake_uq.study.acquire.wording import tally, workload
+from wake_uq.study.schema.piv_study import PivStudy
+from wake_uq.study.schema.probe_study import ProbeStudy
+
+
+def acquire(path: str | Path, shift: Shift) -> None:
+    """Record the runs that the study at `path` still needs."""
+    campaign, tell = Campaign.read(path), shift.operator.tell
+    if isinstance(campaign.study, ProbeStudy) and not campaign.study.is_simulated:
+        calibrations.refuse_simulated_tables(campaign.study, campaign.path)
+    # The driver's settings are checked before a store is created; it asks for the files only while recording.
+    driver = _driver(campaign, Surroundings(campaign.path.parent, str(campaign.path), shift.operator, lambda: files()))
+    with RunStore.for_writing(campaign.store) as store:
+        files = store.known_files
+        _require_one_origin(campaign, store)
+        recorder = Recorder(store, driver, campaign.plan, Limits(campaign.keys.checks, driver.ranges()), shift)
+        with driver:
+            try:
+                _record_plan(campaign, store, recorder, shift)
+                _record_towards_targets(campaign, store, recorder, shift)
+                tell("No more runs are needed.")
+            except EnoughForToday:
+                _record(recorder, with_zeros(campaign.plan, [], recorder.done))
+                tell(f"Stopped at --max-runs {shift.max_runs}. Give the command again to go on.")
+        tell(f"{campaign.store} holds {tally(recorder.done)}.")
+        for run in store.runs("piv"):
+            if run.excluded and (left := [name for name in run.files if (campaign.path.parent / name).exists()]):
+                tell(
+                    f"Run {run.number} is excluded, but its plane may still read its maps. Move {left[0]} and the rest."
+                )
+
+
+def _record(recorder: Recorder, orders: Sequence[Order]) -> None:
+    for order in orders:
+        recorder.make(order)
+
+
+def _record_plan(campaign: Campaign, store: RunStore, recorder: Recorder, shift: Shift) -> None:
+    sweep, survey = campaign.stages(store.runs())
+    if sweep or survey:
+        shift.operator.tell(f"To record: {workload(campaign.plan, sweep + survey)}.")
+    _record(recorder, sweep)
+    if campaign.plan.calibration and isinstance(campaign.study, ProbeStudy):
+        for table in calibrations.write_tables(campaign.study, campaign.path, store):
+            shift.operator.tell(f"Wrote {table}")
+    _record(recorder, survey)
+
+
+def _record_towards_targets(campaign: Campaign, store: RunStore, recorder: Recorder, shift: Shift) -> None:
+    study, plan, tell = campaign.study, campaign.plan, shift.operator.tell
+    if isinstance(study, PivStudy):
+        if study.uncertainty.target or study.uncertainty.point_target:
+            tell("Runs are added towards a target in probe surveys only. See the advice of wake-uq run.")
+        return
+    while True:
+        state = outlook(study, campaign.path, plan, recorder.done)
+        for sentence in state.sentences:
+            tell(sentence)
+        if not (runs := survey_needed(plan, recorder.done, state.added.tolist())):
+            return
+        orders = with_zeros(plan, runs, recorder.done, after_break(store.runs()))
+        tell(f"Next round: {workload(plan, orders)}.")
+        _record(recorder, orders)
+
+
+def _require_one_origin(campaign: Campaign, store: RunStore) -> None:
+    """Found out now, it costs no carriage run."""
+    for run in store.runs():
+        if not run.simulated if campaign.is_virtual else VIRTUAL_INSTRUMENT in run.instruments:
+            raise mixed_store(store, campaign.is_virtual)
+
+
+def _driver(campaign: Campaign, surroundings: Surroundings) -> Driver:
+    study = campaign.study
+    if not campaign.is_virtual:
+        return open_driver(study.driver, **vars(surroundings))
+    if not study.is_simulated:
+        raise InputError(
+            f'{campaign.path}, [driver]: kind = "virtual" makes up its readings, but the study is not marked as '
+            "simulated. Choose a real driver, or write simulated = true at the top."
+        )
+    if isinstance(study, PivStudy):
+        return VirtualPivDriver(_virtual_settings(campaign, VirtualPivSettings), surroundings, study)
+    return virtual_probe_driver(study, _virtual_settings(campaign, VirtualSettings), surroundings)
+
+
+def _virtual_settings(campaign: Campaign, model: type[Section]) -> Any:
+    keys = {key: value for key, value in campaign.study.driver.items() if key != "kind"}
+    checked: Any = validate({"driver": keys}, create_model("Study", driver=(model, ...)), str(campaign.path))
+    return checked.driver

@@ -1,0 +1,1 @@
+"""The study files that `wake-uq init` starts from."""

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wake_uq.fluid import STANDARD_SALINITY, water_density, water_viscosity
 from wake_uq.formats.toml import Angle, Density, Length, Salinity, Section, Temperature, Viscosity
+from wake_uq.study.schema.audit import Audit, Circumstances
 from wake_uq.uncertainty.autodiff import Array
 from wake_uq.uncertainty.interval import Rule
 from wake_uq.uncertainty.precision import Pooling, PrecisionOf
@@ -51,6 +52,8 @@ class TableOptions(Section):
 
 class ShipModel(Section):
     length: Size | None = None
+    beam: Size | None = None
+    draft: Size | None = None
     propeller_radius: Size | None = None
     hub_radius: Annotated[Length, Field(ge=0)] | None = None
     shaft_y: Length = 0.0
@@ -114,6 +117,8 @@ class StudyBase(Section):
     model: ShipModel = ShipModel()
     uncertainty: Uncertainty = Uncertainty()
     correlation: list[Correlation] = Field(default_factory=list)
+    test: Circumstances = Circumstances()
+    audit: Audit = Audit()
 
     @property
     def is_simulated(self) -> bool:

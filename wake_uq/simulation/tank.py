@@ -43,7 +43,8 @@ class VirtualTank:
         drawn = DrawnBiases(self.biases, self.seed, "calibration", probe, np.full(samples, run))
         shown = self.speed * (1 + self.noise.speed * generator_for(self.seed, "calibration", run).standard_normal())
         generator = generator_for(self.seed, "calibration", probe, run)
-        return self._in_still_water(probe, *(np.full(samples, x) for x in (pitch, yaw, shown)), drawn, generator)
+        steady = np.ones(samples)
+        return self._in_still_water(probe, pitch * steady, yaw * steady, shown * steady, drawn, generator)
 
     def at_rest(self, probe: str, run: int, samples: int) -> dict[str, np.ndarray]:
         """The samples of a zero reading. The declared biases are what subtracting it leaves, so it has none."""

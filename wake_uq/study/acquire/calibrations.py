@@ -44,7 +44,7 @@ def refuse_simulated_tables(study: ProbeStudy, path: Path) -> None:
 
 def write_tables(study: ProbeStudy, path: Path, store: RunStore) -> Iterator[Path]:
     """Write the tables that are missing, and no others."""
-    transducers = Transducers(study, Inputs(path))
+    transducers = Transducers(study.transducer, Inputs(path))
     heading = _SIMULATED if any(run.simulated for run in store.runs("calibration")) else ""
     for probe in uncalibrated(study, path.parent):
 

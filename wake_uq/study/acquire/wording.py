@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from wake_uq.acquisition.drivers.base import describe_setting
 from wake_uq.acquisition.plan import Plan
-from wake_uq.acquisition.recording import Order
+from wake_uq.acquisition.recording import Order, RunKind
 
-_NOUNS = {"calibration": "calibration run", "survey": "survey run", "piv": "PIV run", "zero": "zero"}
+_NOUNS: dict[RunKind, str] = {"calibration": "calibration run", "survey": "survey run", "piv": "PIV run", "zero": "zero"}
 
 
 def describe_order(order: Order) -> str:

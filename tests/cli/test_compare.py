@@ -65,7 +65,8 @@ def test_nothing_is_extrapolated_or_bridged(tmp_path):
     points = compare([tmp_path / "a.csv", table(tmp_path / "b.csv", coarse, coarse)]).points
     assert points.y.max() == approx(0.03)
     assert not ((points.y.abs() < 0.028) & (points.z > 0.04)).any()
-    assert len(points) == 10 * 15 - 3 * 5 - 1
+    # Points between a masked node and a valid one go too: y = ±30 beside the hull, and y = ±15 beside the hub.
+    assert len(points) == 10 * 15 - 5 * 5 - 3
 
 
 def test_a_shared_source_cancels_only_when_declared(tmp_path):

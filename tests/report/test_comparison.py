@@ -66,3 +66,18 @@ def test_the_facility_table_follows_the_closed_form(tmp_path):
 def test_the_page_says_what_has_no_uncertainty(tmp_path):
     page = render_html(comparison_document(comparison(tmp_path, "labels", (0, 0.1), stated=False)))
     assert "tank 0 states no uncertainty for u" in page
+
+
+def test_velocities_in_metres_per_second_are_labelled_and_give_no_wake_fraction(tmp_path):
+    for name, speed in (("a", 150), ("b", 151)):
+        table = pd.DataFrame(PLACES["rings"] | {"vx [cm/s]": speed, "vx_uncertainty": 2, "cp": 0.1})
+        table.to_csv(tmp_path / f"{name}.csv", index=False)
+    entry = '[[measurement]]\nfile = "{}.csv"\npropeller_radius = "100 mm"\nhub_radius = "30 mm"\n'
+    (tmp_path / "c.toml").write_text(entry.format("a") + entry.format("b"))
+    result = wake_uq.compare([tmp_path / "c.toml"])
+    assert {name: own["unit"] for name, own in result.summary["components"].items()} == {"vx": "m/s", "cp": ""}
+    assert result.summary["results"] == {}
+    page = render_html(comparison_document(result))
+    assert all(words in page for words in ("vx (m/s)", "0.010 m/s", "not compared: the velocities are in m/s"))
+    (tmp_path / "c.toml").write_text("".join(entry.format(name) + 'speed = "2 m/s"\n' for name in "ab"))
+    assert wake_uq.compare([tmp_path / "c.toml"]).summary["results"]["wake_fraction"]["a"] == pytest.approx(0.25)

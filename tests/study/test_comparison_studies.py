@@ -43,6 +43,8 @@ def test_the_shear_correction_brings_the_probe_closer(tmp_path):
     truth = dict(zip(("vx", "vt", "vr"), disc_velocity(ShipWake(1.0), radius, np.radians(theta)), strict=True))
     pd.DataFrame({"r_over_R": radius, "theta_deg": theta} | truth).to_csv(tmp_path / "truth.csv", index=False)
     found = import_module("studies.piv-vs-probe.run").compared_with(tmp_path / "truth.csv", tmp_path, report=False)
-    before, after = (found[name]["components"]["vt"] for name in ("uncorrected", "corrected"))
-    assert (before["verdict"], after["verdict"]) == ("different", "agree")
-    assert after["rms_difference"] < before["rms_difference"] / 2
+    before, after = (found[name]["components"] for name in ("uncorrected", "corrected"))
+    assert [found[name]["verdict"] for name in ("uncorrected", "corrected")] == ["different", "agree"]
+    assert all(after[name]["rms_difference"] < before[name]["rms_difference"] for name in ("vt", "vr"))
+    # Round a ring the bias in vt cancels, and that in vr does not.
+    assert abs(after["vr"]["mean_difference"]) < abs(before["vr"]["mean_difference"]) / 2

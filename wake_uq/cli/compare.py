@@ -37,14 +37,23 @@ def compare(
 
 
 def _lines(summary: Mapping[str, Any]) -> Iterator[str]:
-    from wake_uq.uncertainty.rounding import format_number
+    from wake_uq.uncertainty.rounding import format_interval, format_number
 
     yield summary["title"] + (" (simulated data)" if summary["simulated"] else "")
     yield _VERDICTS[summary["verdict"]]
-    entries = {name: summary["components"][name] for name in summary["primary_components"]} | summary["results"]
-    for name, entry in entries.items():
+    for name in summary["primary_components"]:
+        entry = summary["components"][name]
         count = "" if entry["agreeing"] is None else f"{entry['agreeing']} of {entry['points']} agree; "
         difference, limit = (format_number(entry[key]) for key in ("mean_abs_difference", "mean_uncertainty"))
-        yield f"  {name}: {count}mean |D| {difference}, mean U_D {limit} ({entry['verdict']})"
+        label = f"{name} ({entry['unit']})" if entry["unit"] else name
+        judged = "" if entry["agreeing"] is None else f", mean U_D {limit}"
+        yield f"  {label}: {count}mean |D| {difference}{judged} ({entry['verdict']})"
+    for entry in summary["results"].values():
+        rows = entry.get("by_facility") or {"D": entry}
+        differences = (
+            f"{name} {format_interval(row['difference'], row['difference_uncertainty'])}" for name, row in rows.items()
+        )
+        against = " less the reference" * ("by_facility" in entry)
+        yield f"  {entry['label']}{against}: {', '.join(differences)} ({entry['verdict']})"
     yield from (f"Likely cause: {cause['sentence']}" for cause in summary["causes"])
     yield from (f"Warning: {sentence}" for sentence in summary["warnings"])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from wake_uq.comparison.measurement import Measurement
+from wake_uq.comparison.measurement import DISC, SHIP, Measurement
 from wake_uq.errors import InputError
 from wake_uq.field.frames import TURN, disc_to_ship, ship_to_disc
 from wake_uq.field.interpolation import Interpolation, interpolation_operator
@@ -16,7 +16,6 @@ from wake_uq.field.points import ROUNDING, Points
 from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain, propagate
 
-SHIP, DISC = ("u", "v", "w"), ("vx", "vt", "vr")
 # Rounding explains a mismatch only while that is small against the distance to the next point.
 _ROUNDING_PER_SPACING = 0.25
 
@@ -35,20 +34,27 @@ class CommonGrid:
     interpolated: list[int]
 
 
-def common_grid(measurements: Sequence[Measurement], owner: int | None = None) -> CommonGrid:
-    """By default the coarsest measurement gives the points, so that the finer ones are interpolated."""
+def common_grid(
+    measurements: Sequence[Measurement], owner: int | None = None, preferred: Sequence[str] = ()
+) -> CommonGrid:
+    """By default the points are those of a `preferred` measurement, or else of the coarsest."""
     names = _common_components(measurements)
     if any(m.points is None for m in measurements):
         return _by_label(measurements, names)
     located = [m.points for m in measurements if m.points is not None]
     if owner is None:
         reached = [_reached(points, m.rounding, measurements) for points, m in zip(located, measurements, strict=True)]
-        owner = min(range(len(located)), key=lambda k: (not reached[k], reached[k], sum(measurements[k].rounding) > 0))
+        ranks = [
+            (not n, m.name not in preferred, n, sum(m.rounding) > 0) for n, m in zip(reached, measurements, strict=True)
+        ]
+        owner = ranks.index(min(ranks))
     points = located[owner]
     moved = [_moved(m, points, measurements[owner].rounding, names) for m in measurements]
     kept = np.flatnonzero(_in_all([fields for fields, _ in moved], names))
     if not len(kept):
-        extents = "; ".join(f"{m.name}: {_extent(p)}" for m, p in zip(measurements, located, strict=True))
+        extents = "; ".join(
+            f"{m.name}: {_extent(p, m.is_ring_means)}" for m, p in zip(measurements, located, strict=True)
+        )
         raise InputError(
             f"The fields do not overlap: no point of one lies inside all the others ({extents}, from the shaft). "
             "Check their units, signs, origins and model scales."
@@ -159,5 +165,6 @@ def _in_all(fields: Sequence[dict[str, Uncertain]], names: list[str]) -> np.ndar
     return np.any([np.all([np.isfinite(own[name].value) for own in fields], axis=0) for name in names], axis=0)
 
 
-def _extent(points: Points) -> str:
-    return ", ".join(f"{axis} from {x.min():.4g} to {x.max():.4g}" for axis, x in (("y", points.y), ("z", points.z)))
+def _extent(points: Points, is_ring_means: bool) -> str:
+    axes = {"radius": points.radius} if is_ring_means else {"y": points.y, "z": points.z}
+    return ", ".join(f"{axis} from {x.min():.4g} to {x.max():.4g}" for axis, x in axes.items())

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from wake_uq.field.points import Points
 from wake_uq.uncertainty.uncertain import Uncertain
 
+SHIP, DISC = ("u", "v", "w"), ("vx", "vt", "vr")
+
 
 @dataclass(frozen=True)
 class Measurement:
@@ -16,6 +18,7 @@ class Measurement:
     uncertainty was left empty. `without_uncertainty` names the fields that state none at all, as CFD does,
     and `correlation_unknown` those whose stated errors are taken as common to all points for want of more.
     `rounding` is how far y and z, or radius and theta, may lie from their true values by being printed short.
+    With `is_ring_means`, each value is the mean round a circle, and its point stands for that circle at theta 0.
     """
 
     name: str
@@ -28,3 +31,10 @@ class Measurement:
     rounding: tuple[float, float] = (0.0, 0.0)
     simulated: bool = False
     notes: list[str] = field(default_factory=list)
+    is_ring_means: bool = False
+
+    def states_uncertainty(self, component: str) -> bool:
+        """For the component itself, or for those that it is made from."""
+        axial, transverse = (SHIP[0], DISC[0]), SHIP[1:] + DISC[1:]
+        made_from = axial if component in axial else transverse if component in transverse else ()
+        return self.without_uncertainty.isdisjoint([component] if component in self.fields else made_from)

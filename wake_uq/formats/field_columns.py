@@ -56,6 +56,15 @@ def read_coordinates(table: Table) -> tuple[Coordinate, Coordinate] | None:
     return None
 
 
+def read_ring_radii(table: Table) -> Coordinate | None:
+    """The radii of a table of ring means: it has vx, and one row for each radius."""
+    name = next((name for name in _RADII if name in table), None)
+    if name is None or "vx" not in table:
+        return None
+    radii = _length(table, name)
+    return radii if len(np.unique(radii.written)) == len(table) else None
+
+
 def component_unit(table: Table, column: str, power: int) -> tuple[float, bool]:
     """The factor to SI of a column that holds a speed to this power or a ratio, and whether it has a dimension."""
     unit = table.unit(column)

@@ -40,7 +40,7 @@ def comparison_document(result: ComparisonResult) -> Document:
     ]
     return Document(
         title=summary["title"],
-        subtitle=f"Comparison of {len(view.names)} measurements at {count} common point{'s' * (count != 1)}",
+        subtitle=f"Comparison of {len(view.names)} measurements at {count} common {view.place}{'s' * (count != 1)}",
         sections=[section for section in sections if section.blocks],
         footer=f"Compared with wake-uq {summary['version']}. The data files hold the unrounded numbers.",
         simulated=summary["simulated"],
@@ -50,14 +50,25 @@ def comparison_document(result: ComparisonResult) -> Document:
 def _verdict(view: ComparisonView) -> list[Block]:
     summary = view.summary
     words, meaning = _VERDICTS[summary["verdict"]]
-    results = [KeyResult(f"Whole field: {', '.join(summary['primary_components'])}", words, [meaning])]
+    scope = "Ring means" if view.place == "ring" else "Whole field"
+    results = [KeyResult(f"{scope}: {', '.join(summary['primary_components'])}", words, [meaning])]
     for name in view.drawn:
         entry = summary["components"][name]
-        difference, limit = (format_number(entry[key]) for key in ("mean_abs_difference", "mean_uncertainty"))
+        difference, limit = (
+            f"{format_number(entry[key])} {entry['unit']}".strip()
+            for key in ("mean_abs_difference", "mean_uncertainty")
+        )
         if count := tables.agreeing(entry):
-            results.append(KeyResult(f"Points that agree in {name}", count, [f"Mean |D| {difference}, U_D {limit}"]))
+            label = f"{view.place.capitalize()}s that agree in {name}"
+            results.append(KeyResult(label, count, [f"Mean |D| {difference}, U_D {limit}"]))
         else:
             results.append(KeyResult(f"Mean |D| of {name}", difference))
+    results += [
+        KeyResult(f"{entry['label']}: D", tables.interval(entry, "difference"), [_VERDICTS[entry["verdict"]][0]])
+        if view.is_pair
+        else KeyResult(entry["label"], _VERDICTS[entry["verdict"]][0])
+        for entry in summary["results"].values()
+    ]
     meaning_of_d = " less ".join(view.names) if view.is_pair else "a facility less the reference"
     blocks: list[Block] = [
         Headline(results),
@@ -95,12 +106,13 @@ def _facilities(view: ComparisonView) -> Section:
 def _wake(view: ComparisonView) -> list[Block]:
     blocks: list[Block] = [tables.result_table(view, entry) for entry in view.summary["results"].values()]
     if not blocks:
-        blocks.append(
-            Paragraph(
-                "The wake fraction is not compared: it needs the radii of the propeller and the hub, "
-                "and every measurement must cover the disc."
-            )
+        reason = (
+            "the velocities are in m/s. Declare each measurement's speed in a comparison file"
+            if any(entry["unit"] == "m/s" for entry in view.summary["components"].values())
+            else "it needs the axial velocity over the whole disc from every measurement, "
+            "and the radii of the propeller and the hub"
         )
+        blocks.append(Paragraph(f"The wake fraction is not compared: {reason}."))
     if harmonics := view.summary["harmonics"]:
         blocks += [
             Paragraph("A ring is its mean plus terms a cos kθ + b sin kθ. harmonics.csv has every term."),
@@ -119,7 +131,7 @@ def _budgets(view: ComparisonView) -> list[Block]:
     charts: list[Block] = []
     listings: list[Block] = []
     for title, own in groups.items():
-        if budgets := {c: e["budget"] for c, e in own.items() if e["budget"] and e["agreeing"] is not None}:
+        if budgets := {view.label(c): e["budget"] for c, e in own.items() if e["budget"] and e["agreeing"] is not None}:
             charts.append(Figure(budget_bars(budgets), f"What the uncertainty of {title} is made of."))
             for component, budget in budgets.items():
                 table = budget_table(f"{component}: {title}", budget, "Contribution (95 %, rms over points)")
@@ -131,14 +143,16 @@ def _basis(view: ComparisonView) -> list[Block]:
     summary, sentences = view.summary, []
     for own in summary["measurements"]:
         moved = own["interpolated"]
-        sentence = f"{own['name']} has {own['points']} point{'s' * (own['points'] != 1)}. " + (
-            f"It is interpolated at {moved} of the common points, and the error of that is in U_D."
+        sentence = f"{own['name']} has {own['points']} {view.place}{'s' * (own['points'] != 1)}. " + (
+            f"It is interpolated at {moved} of the common {view.place}s, and the error of that is in U_D."
             if moved
             else "Nothing of it is interpolated."
         )
         if own["without_uncertainty"]:
             sentence += f" It states no uncertainty for {', '.join(own['without_uncertainty'])}."
         sentences.append(" ".join([sentence, *own["notes"]]))
-    sentences.append(f"The common points are those of {summary['grid_of']} that all reach. Nothing is extrapolated.")
+    sentences.append(
+        f"The common {view.place}s are those of {summary['grid_of']} that all reach. No value at them is extrapolated."
+    )
     sentences += summary["shared"] or ["No error source is shared between the measurements, so none cancels."]
     return [Bullets([*sentences, RULES[summary["rule"]]])]

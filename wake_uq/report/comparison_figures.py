@@ -20,15 +20,17 @@ _MOST_ELONGATED = 3.0
 def field_figures(view: ComparisonView) -> list[Block]:
     figures: list[Block] = []
     for component in view.drawn:
-        values = view.values(component)
+        values, label = view.values(component), view.label(component)
         if view.plane:
             figures.append(
                 Paragraph(f"{component} at the common points, in the same colours.{_stretch_note(view.plane)}")
             )
-            figures += _on_one_scale(view.plane, {name: x for name, (x, _) in values.items()}, component, "value")
+            figures += _on_one_scale(view.plane, {name: x for name, (x, _) in values.items()}, label, "value")
         else:
             series = [(name, *own) for name, own in values.items()]
-            figures.append(Figure(_along_points(view, series, component), f"{component}, with 95 % intervals."))
+            figures.append(
+                Figure(_along_points(view, series, label), f"{_subject(view, component)}, with 95 % intervals.")
+            )
     return figures
 
 
@@ -38,11 +40,12 @@ def difference_figures(view: ComparisonView) -> list[Block]:
     ((title, rows),) = view.differences(view.points).items()
     for component in view.drawn:
         d, limit = _difference(rows, component)
+        label = f"D of {view.label(component)}"
         if not view.plane:
-            chart = _with_zero(_along_points(view, [("", d, limit)], f"D of {component}"))
+            chart = _with_zero(_along_points(view, [("", d, limit)], label))
             figures.append(Figure(chart, f"{component}: {title}. They agree where the bar, ± U_D, reaches zero."))
             continue
-        figures.append(Figure(_map(view.plane, d, f"D of {component}", "signed"), f"{component}: {title}."))
+        figures.append(Figure(_map(view.plane, d, label, "signed"), f"{component}: {title}."))
         if (limit > 0).any():
             ratio, outside = abs(d) / np.where(limit > 0, limit, np.nan), (rows[f"{component}_agrees"] == 0).to_numpy()
             chart = _map(view.plane, ratio, f"|D| / U_D of {component}", "uncertainty", ringed=outside)
@@ -61,7 +64,7 @@ def facility_figures(view: ComparisonView) -> list[Block]:
             figures += _on_one_scale(view.plane, scores, f"En of {component}", "signed")
     figures.append(Paragraph("Each facility less the reference. A point agrees where its bar, ± U_D, reaches zero."))
     for name, rows in by_facility.items():
-        series = [(component, *_difference(rows, component)) for component in view.drawn]
+        series = [(view.label(component), *_difference(rows, component)) for component in view.drawn]
         chart = _with_zero(_along_points(view, series, "Facility − reference"))
         figures.append(Figure(chart, f"{name} less the reference."))
     # One scale for all, so that the eye can rank them.
@@ -83,9 +86,14 @@ def harmonic_figures(view: ComparisonView) -> list[Block]:
             within = (index + 0.8 * (radius - radius.mean()) / (np.ptp(radius) or 1.0) + 0.5) / len(differences) - 0.5
             x = np.array([terms.index(term) for term in _terms(rows)]) + 0.8 * within
             series.append(Series("" if view.is_pair else title.rpartition(" − ")[0], x, *_difference(rows, "value")))
-        chart = _with_zero(point_chart(series, "Term; inner to outer ring within each", f"D of {component}", terms))
+        labels = "Term; inner to outer ring within each", f"D of {view.label(component)}"
+        chart = _with_zero(point_chart(series, *labels, terms))
         figures.append(Figure(chart, f"Differences in the ring means and harmonics of {component}, ± U_D."))
     return figures
+
+
+def _subject(view: ComparisonView, component: str) -> str:
+    return f"Circumferential means of {component}" if view.place == "ring" else component
 
 
 def _on_one_scale(plane: Plane, fields: Mapping[str, np.ndarray], label: str, scale: Scale) -> list[Block]:
@@ -122,12 +130,14 @@ def _along_points(
     x, x_label = np.arange(len(rows), dtype=float), "Point, in the order of points.csv"
     if "point" in rows:
         x_label, names = "Point", [str(name) for name in rows["point"]]
+    elif view.place == "ring":
+        x, x_label = rows.iloc[:, 0].to_numpy(), "r" + view.unit
     elif len(rows) == 1:
         x_label, names = "", ["The point"]
     elif not view.plane:
         axis = max("yz", key=lambda name: np.ptp(rows[name]))
         x, x_label = rows[axis].to_numpy(), axis + view.unit
-    step = 0.3 * (np.ptp(x) or 1.0) / len(x) / len(series)
+    step = (0.3 if names else 0.1) * (np.ptp(x) or x[0] or 1.0) / len(x) / len(series)
     apart = [Series(name, x + step * (k - (len(series) - 1) / 2), *own) for k, (name, *own) in enumerate(series)]
     return point_chart(apart, x_label, label, names)
 

@@ -1,6 +1,6 @@
 """The tables of a comparison."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -64,13 +64,13 @@ def verdict_table(view: ComparisonView, caption: str, entries: Mapping[str, Entr
         else "A point agrees if every facility does. The Birge ratio is near 1 where the stated errors explain "
         "the spread, and τ is the standard deviation that they leave over."
     )
-    return _table(caption, [text_column("Quantity", list(entries))], list(entries.values()), _VERDICT, note)
+    return _table(caption, [_quantities(view, entries)], list(entries.values()), _VERDICT, note)
 
 
 def level_table(view: ComparisonView) -> Table:
     entries = view.summary["components"]
     note = "Where mean |D| is below mean U_D, the measurements validate each other at the level of U_D."
-    labels = [text_column("Quantity", list(entries))]
+    labels = [_quantities(view, entries)]
     return _table("Differences against the range", labels, list(entries.values()), _LEVELS, note)
 
 
@@ -86,7 +86,9 @@ def uncertainty_table(view: ComparisonView) -> Table:
         "At the common points, with any error of interpolation. The range is the largest value less the smallest. "
         "The bias limit B and the precision limit P are means over the points; U² = B² + P², and the shares are of U²."
     )
-    return _table("Uncertainty of each measurement", _labels("Measurement", rows), list(rows.values()), _OWN, note)
+    return _table(
+        "Uncertainty of each measurement", _labels(view, "Measurement", rows), list(rows.values()), _OWN, note
+    )
 
 
 def facility_table(view: ComparisonView) -> Table:
@@ -97,26 +99,26 @@ def facility_table(view: ComparisonView) -> Table:
         "A facility is certified within U_D and its facility bias together, added in squares."
     )
     return _table(
-        "Each facility against the reference", _labels("Facility", rows), list(rows.values()), _FACILITY, note
+        "Each facility against the reference", _labels(view, "Facility", rows), list(rows.values()), _FACILITY, note
     )
 
 
 def result_table(view: ComparisonView, entry: Entry) -> Table:
     """A single figure, such as the wake fraction."""
     if view.is_pair:
-        rows = {name: _interval(entry, side) for name, side in zip(view.names, "ab", strict=True)}
-        rows["Difference"] = _interval(entry, "difference")
+        rows = {name: interval(entry, side) for name, side in zip(view.names, "ab", strict=True)}
+        rows["Difference"] = interval(entry, "difference")
         columns = [text_column("Measurement", list(rows)), Column("Value", list(rows.values()))]
         return Table(entry["label"], columns, f"Verdict: {entry['verdict']}.")
     own = list(entry["by_facility"].values())
     columns = [
         text_column("Facility", view.names),
         Column("Value", [format_interval(row["value"], row["uncertainty"]) for row in own]),
-        Column("D ± U_D", [_interval(row, "difference") for row in own]),
+        Column("D ± U_D", [interval(row, "difference") for row in own]),
         Column("En", [format_number(row["en"]) for row in own]),
         Column("Facility bias", [format_number(row["facility_bias"]) for row in own]),
     ]
-    note = f"Reference {_interval(own[0], 'reference')}; Birge ratio {format_number(own[0]['birge_ratio'])}."
+    note = f"Reference {interval(own[0], 'reference')}; Birge ratio {format_number(own[0]['birge_ratio'])}."
     return Table(entry["label"], columns, f"{note} Verdict: {entry['verdict']}.")
 
 
@@ -124,12 +126,16 @@ def agreeing(entry: Entry) -> str | None:
     return None if entry["agreeing"] is None else f"{entry['agreeing']} of {entry['points']}"
 
 
-def _interval(row: Entry, name: str) -> str:
+def interval(row: Entry, name: str) -> str:
     return format_interval(row[name], row[f"{name}_uncertainty"])
 
 
-def _labels(heading: str, rows: Mapping[tuple[str, str], Entry]) -> list[Column]:
-    return [text_column(heading, [name for name, _ in rows]), text_column("Quantity", [name for _, name in rows])]
+def _quantities(view: ComparisonView, components: Iterable[str]) -> Column:
+    return text_column("Quantity", [view.label(component) for component in components])
+
+
+def _labels(view: ComparisonView, heading: str, rows: Mapping[tuple[str, str], Entry]) -> list[Column]:
+    return [text_column(heading, [name for name, _ in rows]), _quantities(view, (name for _, name in rows))]
 
 
 def _table(caption: str, labels: list[Column], entries: Sequence[Entry], layout: Layout, note: str) -> Table:

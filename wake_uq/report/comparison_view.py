@@ -48,6 +48,19 @@ class ComparisonView:
         return _UNITS.get(self.summary["length_unit"], "")
 
     @property
+    def place(self) -> str:
+        """What a row of the comparison is."""
+        return "ring" if self.summary["ring_means_only"] else "point"
+
+    def unit_of(self, component: str) -> str:
+        """Empty for a quantity over the speed."""
+        entry = self.summary["components"].get(component) or self.summary["harmonics"][component]
+        return str(entry["unit"])
+
+    def label(self, component: str) -> str:
+        return f"{component} ({unit})" if (unit := self.unit_of(component)) else component
+
+    @property
     def positions(self) -> pd.DataFrame:
         """A row per common point."""
         return next(iter(self.differences(self.points).values()))

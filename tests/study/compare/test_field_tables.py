@@ -97,7 +97,7 @@ def test_speed_divides_velocities_once_and_stresses_twice(load):
     loaded = load(table, 'speed = "U0"')
     assert_allclose([first(loaded, c).value for c in ("u", "uu", "cp")], [[0.5, 0.25], [0.1, 0.025], [0.3, 0.3]])
     assert_allclose(2 * first(loaded).u, [0.01, 0.005])
-    assert (loaded.dimensional, load(table).dimensional) == (False, True)
+    assert (loaded.units, load(table).units["u"]) == ({}, "m/s")
 
 
 def test_components_follow_their_axes_unless_reversed(load):

@@ -20,10 +20,14 @@ class Geometry:
 
 @dataclass(frozen=True)
 class AsRead:
-    """The points are in `length_unit`. `dimensional` names the fields in SI; the others are over the speed."""
+    """The points are in `length_unit`. `dimensional` names the fields in SI; the others are over the speed.
+
+    `rings` is a result as the ring means that its own study found, where it found any.
+    """
 
     measurement: Measurement
     length_unit: LengthUnit
     geometry: Geometry
     is_table: bool
     dimensional: frozenset[str] = frozenset()
+    rings: Measurement | None = None

@@ -13,6 +13,7 @@ from wake_uq.study.compare.as_read import AsRead
 from wake_uq.study.compare.table_positions import scaled_points
 
 _SAME_SIZE = 1e-4
+_UNITS = {1: "m/s", 2: "m²/s²"}
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,12 @@ def require_one_velocity_unit(read: Sequence[AsRead], wanted: Sequence[str] | No
                 'speed. Declare the first one\'s speed in a comparison file, like speed = "1.5 m/s", or give the '
                 "other its unit."
             )
+
+
+def component_units(read: Sequence[AsRead]) -> dict[str, str]:
+    """The unit of each component that has one."""
+    powers = {COMPONENTS[name] for each in read for name in each.dimensional}
+    return {name: _UNITS[power] for name, power in COMPONENTS.items() if power in powers}
 
 
 def _noted(measurement: Measurement, note: str) -> Measurement:

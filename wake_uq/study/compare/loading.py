@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from wake_uq.comparison.measurement import Measurement
+from wake_uq.comparison.ring_means import as_ring_means
 from wake_uq.errors import InputError
 from wake_uq.formats.field_columns import COMPONENTS, LengthUnit
 from wake_uq.formats.toml import read_toml, resolve_path, validate
 from wake_uq.formats.wording import did_you_mean, quoted
-from wake_uq.study.compare.common_units import in_one_unit, require_one_velocity_unit
+from wake_uq.study.compare.common_units import component_units, in_one_unit, require_one_velocity_unit
 from wake_uq.study.compare.results_in import is_result, read_result
 from wake_uq.study.compare.sharing import share
 from wake_uq.study.compare.tables import read_field_table
@@ -24,7 +25,8 @@ from wake_uq.study.schema.comparison import ComparisonFile, Declaration, Shared
 class Loaded:
     """Points and radii are in `length_unit`. Add `shaft` to y and z for output.
 
-    `shared` says in sentences what cancels. `dimensional` is true if velocities are in m/s, not over a speed.
+    `shared` says in sentences what cancels. `units` has the components that are not over a speed.
+    `ring_means_only` names the measurements without angles. If there is one, all are made ring means.
     """
 
     measurements: list[Measurement]
@@ -35,7 +37,12 @@ class Loaded:
     shaft: tuple[float, float]
     shared: list[str]
     checksums: dict[str, str]
-    dimensional: bool = False
+    units: dict[str, str]
+    ring_means_only: list[str]
+
+    def stated(self, component: str) -> list[bool]:
+        """Whether each measurement has an uncertainty for the component."""
+        return [m.states_uncertainty(component) for m in self.measurements]
 
 
 @dataclass(frozen=True)
@@ -56,12 +63,12 @@ def load_comparison(
     paths: Sequence[str | Path], *, config: str | Path | None = None, shared: Sequence[str] = ()
 ) -> Loaded:
     """`shared` names sources that are one and the same error in the results that have them."""
-    files = [path for path in paths if Path(path).suffix.lower() == ".toml"] + ([config] if config else [])
+    files = [path for path in paths if is_comparison_file(path)] + ([config] if config else [])
     if len(files) > 1:
         raise InputError(f"{files[0]} and {files[1]}: a comparison takes one comparison file. Give one of them.")
     file = Path(files[0]) if files else None
     options = _read_options(file) if file else ComparisonFile()
-    inputs = [_Input(str(path), Path(path)) for path in paths if Path(path).suffix.lower() != ".toml"]
+    inputs = [_Input(str(path), Path(path)) for path in paths if not is_comparison_file(path)]
     inputs = _with_declarations(inputs, options, file) if file else inputs
     _require_inputs(inputs)
     names = _names(inputs)
@@ -72,16 +79,25 @@ def load_comparison(
         for each, name in zip(inputs, names, strict=True)
     ]
     require_one_velocity_unit(read, options.components)
+    rings_only = [each.measurement.name for each in read if each.measurement.is_ring_means]
+    if rings_only:
+        read = [replace(each, measurement=each.rings or each.measurement) for each in read]
     common = in_one_unit(read)
     measurements, sentences = common.measurements, []
     tables = {each.measurement.name for each in read if each.is_table}
     for entry in ({name: Shared(name=name) for name in shared if name} | {s.name: s for s in options.shared}).values():
         measurements, sentence = share(measurements, tables, entry)
         sentences.append(sentence)
+    if rings_only:
+        measurements = [as_ring_means(m, common.propeller_radius, common.hub_radius) for m in measurements]
     checksums = {str(path): checksum(Path(path)) for path in files}
     checksums |= {each.given: checksum(each.path / ARCHIVE if each.path.is_dir() else each.path) for each in inputs}
     geometry = common.length_unit, common.propeller_radius, common.hub_radius, common.shaft
-    return Loaded(measurements, options, *geometry, sentences, checksums, all(each.dimensional for each in read))
+    return Loaded(measurements, options, *geometry, sentences, checksums, component_units(read), rings_only)
+
+
+def is_comparison_file(path: str | Path) -> bool:
+    return Path(path).suffix.lower() == ".toml"
 
 
 def _read_options(file: Path) -> ComparisonFile:

@@ -11,12 +11,14 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.comparison.measurement import Measurement
+from wake_uq.comparison.ring_means import with_ring_means
 from wake_uq.errors import InputError
 from wake_uq.field.points import Points
 from wake_uq.formats.field_columns import COMPONENTS
 from wake_uq.formats.wording import quoted
 from wake_uq.study.compare.as_read import AsRead, Geometry
 from wake_uq.study.outputs import ARCHIVE, load_result
+from wake_uq.study.result import Result
 from wake_uq.study.schema.comparison import AnyMeasurement, Declaration
 
 
@@ -31,13 +33,17 @@ def read_result(path: Path, name: str, declared: Declaration) -> AsRead:
             "Remove that from its [[measurement]], or change the study and run it again."
         )
     if path.is_dir() and not (path / ARCHIVE).is_file():
-        require_cross_plane(path, summary_in(path))
+        require_cross_plane(path, summary := summary_in(path))
+        if summary.get("kind") not in (None, "probe", "piv"):
+            raise _no_field(path, summary)
         raise InputError(f"{path}: the folder holds no {ARCHIVE}. Give a folder that wake-uq run wrote, or a table.")
     result = load_result(path)
     require_cross_plane(path, result.details)
     geometry = geometry_of(result.details, declared)
-    names = dict.fromkeys([*result.details["components"], *result.fields])
+    names = dict.fromkeys([*result.details.get("components", []), *result.fields])
     fields = {component: result.fields[component] for component in names if component in COMPONENTS}
+    if not fields or not {"radius", "y", "point"}.intersection(result.positions):
+        raise _no_field(path, result.details)
     wake_fraction = result.headlines.get("wake_fraction")
     measurement = Measurement(
         name,
@@ -47,8 +53,9 @@ def read_result(path: Path, name: str, declared: Declaration) -> AsRead:
         wake_fraction=wake_fraction.value if wake_fraction else None,
         without_uncertainty=frozenset(component for component, x in fields.items() if not x.blocks),
         simulated=bool(result.details["simulated"] or declared.simulated),
+        is_ring_means="radius" in result.positions and not {"theta_deg", "y"}.intersection(result.positions),
     )
-    return AsRead(measurement, "m", geometry, is_table=False)
+    return AsRead(measurement, "m", geometry, is_table=False, rings=_own_rings(result, measurement))
 
 
 def summary_in(folder: Path) -> dict[str, Any]:
@@ -61,16 +68,10 @@ def summary_in(folder: Path) -> dict[str, Any]:
 
 
 def require_cross_plane(path: Path, summary: dict[str, Any]) -> None:
-    kind = summary.get("kind")
-    if kind == "piv" and summary.get("cross_plane") is None:
+    if summary.get("kind") == "piv" and summary.get("cross_plane") is None:
         raise InputError(
             f"{path}: these PIV statistics are not on a cross plane of the ship. "
             "Give cross_plane in the [piv] section of a study, and compare what wake-uq run writes."
-        )
-    if kind not in (None, "probe", "piv"):
-        raise InputError(
-            f'{path}: this is output of the kind "{kind}", which holds no measured field. '
-            "Give a folder that wake-uq run wrote, or a table."
         )
 
 
@@ -91,4 +92,21 @@ def _points(positions: pd.DataFrame, geometry: Geometry) -> Points | None:
         return Points.polar(positions["radius"], np.radians(positions["theta_deg"]))
     if "y" in positions:
         return Points.cartesian(positions["y"] - geometry.shaft_y, positions["z"] - geometry.shaft_z)
-    return None
+    return Points.polar(positions["radius"], 0.0) if "radius" in positions else None
+
+
+def _own_rings(result: Result, measurement: Measurement) -> Measurement | None:
+    rows, values = result.harmonic_table.rows, result.harmonic_table.values["a"]
+    is_mean = (rows["harmonic"] == 0).to_numpy()
+    if not np.isfinite(values.value[is_mean]).any():
+        return None
+    chosen = {name: np.flatnonzero(is_mean & (rows["component"] == name)) for name in rows["component"].unique()}
+    means = {name: values[own] for name, own in chosen.items() if name in COMPONENTS}
+    return with_ring_means(measurement, rows["radius"].to_numpy()[chosen[next(iter(means))]], means)
+
+
+def _no_field(path: Path, summary: dict[str, Any]) -> InputError:
+    return InputError(
+        f'{path}: this is output of the kind "{summary.get("kind")}", which holds no measured field. '
+        "Give a folder that wake-uq run wrote, or a table."
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -13,14 +13,16 @@ import pandas as pd
 
 from wake_uq.comparison.agreement import verdict
 from wake_uq.comparison.causes import likely_causes
-from wake_uq.comparison.common_grid import DISC, SHIP, CommonGrid, common_grid
+from wake_uq.comparison.common_grid import CommonGrid, common_grid
+from wake_uq.comparison.measurement import DISC, SHIP
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import validate
 from wake_uq.formats.wording import quoted
 from wake_uq.study.compare.entries import Compared, compared
-from wake_uq.study.compare.loading import Loaded, load_comparison
+from wake_uq.study.compare.loading import Loaded, is_comparison_file, load_comparison
 from wake_uq.study.compare.result import Comparison
 from wake_uq.study.compare.wake import compared_wake, tabled
+from wake_uq.study.provenance import Given, Provenance
 from wake_uq.study.result import SUMMARY_FORMAT
 from wake_uq.study.schema.comparison import ComparisonFile
 from wake_uq.version import VERSION
@@ -40,21 +42,21 @@ def compare(
     validate(given, ComparisonFile, "the options")
     options = loaded.options.model_copy(update=given)
     names = [m.name for m in loaded.measurements]
-    grid = common_grid(loaded.measurements, names.index(options.grid) if options.grid else None)
+    grid = common_grid(loaded.measurements, names.index(options.grid) if options.grid else None, loaded.ring_means_only)
     components = _chosen(grid, options)
-    found = {c: compared([own[c] for own in grid.fields], _stated(loaded, c), names, options) for c in components}
+    found = {c: compared([own[c] for own in grid.fields], loaded.stated(c), names, options) for c in components}
     primary = _primary(components, grid)
-    results, harmonics, harmonic_entries = compared_wake(loaded, grid, _stated(loaded, "u"), options)
+    results, harmonics, harmonic_entries = compared_wake(loaded, grid, options)
     summary = {
         "format": SUMMARY_FORMAT,
         "kind": "comparison",
         "title": options.title or (" against ".join(names) if len(names) == 2 else f"{len(names)} facilities"),
         "verdict": verdict([found[c].entry["p_value"] for c in primary]),
-        "components": {c: found[c].entry for c in components},
+        "components": {c: {"unit": loaded.units.get(c, "")} | found[c].entry for c in components},
         "primary_components": primary,
         "results": results,
         "harmonics": harmonic_entries,
-        "causes": _causes(grid, found, names),
+        "causes": _causes(replace(grid, points=None) if loaded.ring_means_only else grid, found, names),
         "measurements": [
             {
                 "name": m.name,
@@ -66,6 +68,7 @@ def compare(
             for m, count in zip(loaded.measurements, grid.interpolated, strict=True)
         ],
         "grid_of": names[grid.owner],
+        "ring_means_only": loaded.ring_means_only,
         "length_unit": loaded.length_unit,
         "geometry": {
             "propeller_radius": loaded.propeller_radius,
@@ -80,8 +83,19 @@ def compare(
         "form": options.form if len(names) > 2 else None,
         "version": VERSION,
         "inputs": loaded.checksums,
+        "provenance": Provenance("compare", _given(paths, config, loaded), {"shared": list(shared)} | given),
     }
     return Comparison(tabled(_positions(grid, loaded), found, names), harmonics, summary)
+
+
+def _given(paths: Sequence[str | Path], config: str | Path | None, loaded: Loaded) -> list[Given]:
+    """Whatever was read but not given is named in the comparison file."""
+    arguments = [("paths", str(path)) for path in paths] + ([("config", str(config))] if config else [])
+    named = {name: digest for name, digest in loaded.checksums.items() if name not in {text for _, text in arguments}}
+    return [
+        Given(key, Path(text), loaded.checksums[text], named if key == "config" or is_comparison_file(text) else {})
+        for key, text in arguments
+    ]
 
 
 def _chosen(grid: CommonGrid, options: ComparisonFile) -> list[str]:
@@ -97,23 +111,13 @@ def _primary(components: list[str], grid: CommonGrid) -> list[str]:
     return max(([name for name in axes if name in components] for axes in sets), key=len) or components
 
 
-def _stated(loaded: Loaded, component: str) -> list[bool]:
-    """Whether each measurement has an uncertainty for the component, or for those that it is made from."""
-    family = next(
-        ([SHIP[k], DISC[k]] if k == 0 else [*SHIP[1:], *DISC[1:]] for k in range(3) if component in (SHIP[k], DISC[k])),
-        [],
-    )
-    return [
-        not m.without_uncertainty.intersection([component] if component in m.fields else family)
-        for m in loaded.measurements
-    ]
-
-
 def _positions(grid: CommonGrid, loaded: Loaded) -> pd.DataFrame:
     points = grid.points
     if points is None:
         return pd.DataFrame({"point": grid.labels})
     radius = "r_over_R" if loaded.length_unit == "R" else "radius"
+    if loaded.ring_means_only:
+        return pd.DataFrame({radius: points.radius}).round(12)
     columns = {radius: points.radius, "theta_deg": np.degrees(points.theta)} if points.is_polar else {}
     return pd.DataFrame(columns | {"y": points.y + loaded.shaft[0], "z": points.z + loaded.shaft[1]}).round(12) + 0.0
 
@@ -156,6 +160,11 @@ def _shared_unasked(grid: CommonGrid, loaded: Loaded) -> list[str]:
 
 def _warnings(loaded: Loaded, found: dict[str, Compared], primary: list[str]) -> list[str]:
     sentences = []
+    if loaded.ring_means_only:
+        sentences.append(
+            f"The rows of {' and '.join(loaded.ring_means_only)} have a radius but no angle, and are taken as "
+            "circumferential means. Only such means are compared: the wakes may still differ round the disc."
+        )
     for m in loaded.measurements:
         if m.without_uncertainty:
             sentences.append(

@@ -8,7 +8,7 @@ import numpy as np
 
 from wake_uq.errors import InputError
 from wake_uq.field.points import Points, group_positions
-from wake_uq.formats.field_columns import Coordinate, LengthUnit, read_coordinates
+from wake_uq.formats.field_columns import Coordinate, LengthUnit, read_coordinates, read_ring_radii
 from wake_uq.formats.table import Table
 from wake_uq.formats.wording import quoted
 from wake_uq.study.compare.as_read import Geometry
@@ -34,11 +34,15 @@ class TablePositions:
     geometry: Geometry
     unit: LengthUnit = ""
     rounding: tuple[float, float] = (0.0, 0.0)
+    is_ring_means: bool = False
 
 
 def table_positions(table: Table, declared: Declaration, geometry: Geometry, *, is_ours: bool) -> TablePositions:
     """`is_ours` marks a points.csv of wake-uq, whose lengths are in metres without saying so."""
     coordinates = read_coordinates(table)
+    radii = None if coordinates else read_ring_radii(table)
+    if radii:
+        coordinates = radii, Coordinate(np.zeros(len(table)), 1.0, "rad")
     if coordinates is None:
         return _labelled(table, geometry)
     first, second = (_scaled(coordinate, table, declared, is_ours) for coordinate in coordinates)
@@ -46,7 +50,7 @@ def table_positions(table: Table, declared: Declaration, geometry: Geometry, *, 
     polar = second.unit == "rad"
     if polar:
         _require_radii(table, first.values)
-        along = first.values, from_top(second.values, declared)
+        along = first.values, second.values if radii else from_top(second.values, declared)
     else:
         shaft_y, shaft_z = (_shaft(key, first.unit, table, declared, geometry) for key in ("shaft_y", "shaft_z"))
         along = (
@@ -61,7 +65,8 @@ def table_positions(table: Table, declared: Declaration, geometry: Geometry, *, 
     labels = usable_labels(table.labels("point", allow_empty=True)[first_rows]) if "point" in table else None
     if first.unit == "R" and geometry.propeller_radius is None:
         geometry = replace(geometry, propeller_radius=_implied_radius(table, first.values, is_ours))
-    return TablePositions(points, labels, index, geometry, first.unit, (rounding_of(first), rounding_of(second)))
+    rounding = rounding_of(first), rounding_of(second)
+    return TablePositions(points, labels, index, geometry, first.unit, rounding, is_ring_means=bool(radii))
 
 
 def scaled_points(points: Points, factor: float) -> Points:
@@ -89,7 +94,8 @@ def _labelled(table: Table, geometry: Geometry) -> TablePositions:
     if "point" not in table:
         raise InputError(
             f'{table.path}: the positions are missing; the columns are {quoted(table.names)}. Give "y" with "z", '
-            '"r_over_R" or "radius" with "theta_deg", or a "point" label. A comparison file can map other names.'
+            '"r_over_R" or "radius" with "theta_deg", or a "point" label. Ring means need "vx" and one row for '
+            "each radius. A comparison file can map other names."
         )
     labels, index = distinct_labels(table.labels("point"))
     return TablePositions(None, labels, index, geometry)

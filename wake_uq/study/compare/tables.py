@@ -39,6 +39,7 @@ def read_field_table(path: Path, name: str, declared: Declaration) -> AsRead:
         rounding=positions.rounding,
         simulated=bool(declared.simulated or summary.get("simulated")),
         notes=_notes(name, len(whole), positions.index, components),
+        is_ring_means=positions.is_ring_means,
     )
     dimensional = frozenset(c.name for c in components if c.is_dimensional)
     return AsRead(measurement, positions.unit, positions.geometry, is_table=True, dimensional=dimensional)

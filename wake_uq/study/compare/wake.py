@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wake_uq.comparison.common_grid import SHIP, CommonGrid, completed
-from wake_uq.field.points import Points
-from wake_uq.field.wake import DiscFigures, analyse_disc
+from wake_uq.comparison.common_grid import CommonGrid
+from wake_uq.comparison.ring_means import disc_figures, wake_fraction_of
+from wake_uq.field.wake import DiscFigures
+from wake_uq.formats.field_columns import VELOCITIES
 from wake_uq.study.compare.entries import Compared, compared
 from wake_uq.study.compare.loading import Loaded
 from wake_uq.study.schema.comparison import ComparisonFile
@@ -20,36 +21,38 @@ _HIGHEST_ORDER = 4
 
 
 def compared_wake(
-    loaded: Loaded, grid: CommonGrid, stated: list[bool], options: ComparisonFile
+    loaded: Loaded, grid: CommonGrid, options: ComparisonFile
 ) -> tuple[dict[str, Any], pd.DataFrame, dict[str, Any]]:
     """The summary's `results`, the table of harmonics, and its entry for each component."""
     names = [m.name for m in loaded.measurements]
-    fractions = [
-        m.wake_fraction if m.wake_fraction is not None else _own_fraction(m.points, m.fields, loaded)
-        for m in loaded.measurements
-    ]
+    if options.components and set(options.components).isdisjoint(VELOCITIES):
+        return {}, pd.DataFrame(), {}
+    disc = loaded.propeller_radius, loaded.hub_radius
+    # A wake fraction is one less a ratio of speeds, which velocities in m/s do not give.
+    fractions = [] if "vx" in loaded.units else [wake_fraction_of(m, *disc) for m in loaded.measurements]
     results = {}
     if len(known := [x for x in fractions if x is not None]) == len(names):
-        found = compared([concatenate([x]) for x in known], stated, names, options)
+        found = compared([concatenate([x]) for x in known], loaded.stated("vx"), names, options)
         rows = [{suffix or "value": float(column[0]) for suffix, column in table.items()} for table in found.tables]
         numbers = rows[0] if len(names) == 2 else {"by_facility": dict(zip(names, rows, strict=True))}
         results["wake_fraction"] = {"label": "Nominal wake fraction"} | found.entry | numbers
-    if grid.points is None or not (grid.points.is_polar or loaded.propeller_radius):
+    if grid.points is None or loaded.ring_means_only or not (grid.points.is_polar or loaded.propeller_radius):
         return results, pd.DataFrame(), {}
     # On the common grid, all measurements have the same rings.
-    discs = [_disc(grid.points, fields, loaded) for fields in grid.fields]
+    discs = [disc_figures(grid.points, fields, *disc, _HIGHEST_ORDER) for fields in grid.fields]
     frames, entries = [], {}
     for component in discs[0].harmonics:
-        terms = [_terms(disc, component) for disc in discs]
+        terms = [_terms(own, component) for own in discs]
         keys = [key for key in terms[0][0] if all(key in own for own, _ in terms)]
         if not keys:
             continue
-        found = compared([values[[own[key] for key in keys]] for own, values in terms], stated, names, options)
+        coefficients = [values[[own[key] for key in keys]] for own, values in terms]
+        found = compared(coefficients, loaded.stated(component), names, options)
         ring, order, coefficient = zip(*keys, strict=True)
         place = {"r_over_R" if loaded.length_unit == "R" else "radius": discs[0].radii[list(ring)].round(12)}
         labels = pd.DataFrame(place | {"component": component, "harmonic": order, "coefficient": coefficient})
         frames.append(tabled(labels, {"value": found}, names))
-        entries[component] = found.entry
+        entries[component] = {"unit": loaded.units.get(component, "")} | found.entry
     return results, pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(), entries
 
 
@@ -61,23 +64,6 @@ def tabled(labels: pd.DataFrame, found: Mapping[str, Compared], names: list[str]
         facility = {"facility": name} if len(names) > 2 else {}
         frames.append(pd.concat([labels.assign(**facility), pd.DataFrame(columns)], axis=1))
     return pd.concat(frames, ignore_index=True)
-
-
-def _disc(points: Points, fields: dict[str, Uncertain], loaded: Loaded) -> DiscFigures:
-    velocity = {name: x for name, x in completed(fields, points.theta).items() if name in SHIP}
-    return analyse_disc(
-        points,
-        velocity,
-        propeller_radius=loaded.propeller_radius,
-        hub_radius=loaded.hub_radius,
-        harmonics=_HIGHEST_ORDER,
-    )
-
-
-def _own_fraction(points: Points | None, fields: dict[str, Uncertain], loaded: Loaded) -> Uncertain | None:
-    if points is None or loaded.hub_radius is None or not loaded.propeller_radius:
-        return None
-    return _disc(points, fields, loaded).wake_fraction
 
 
 def _terms(disc: DiscFigures, component: str) -> tuple[dict[tuple[int, int, str], int], Uncertain]:

@@ -6,10 +6,9 @@ from typing import Any
 
 from wake_uq.report import survey_figures, survey_tables
 from wake_uq.report.analysis import advice_blocks, monte_carlo_blocks, monte_carlo_of_points, sobol_blocks
-from wake_uq.report.budget import RULES, Budget, budget_bars, budget_table
+from wake_uq.report.budget import Budget, budget_bars, budget_table
 from wake_uq.report.document import (
     Block,
-    Bullets,
     Column,
     Document,
     Figure,
@@ -19,15 +18,11 @@ from wake_uq.report.document import (
     Section,
     Table,
 )
+from wake_uq.report.methods import methods_paragraph
 from wake_uq.report.survey_view import SurveyView
 from wake_uq.report.tables import is_bias_only, key_result, text_column
 from wake_uq.uncertainty.rounding import format_number, format_share, is_assessed
 
-_PRECISION_OF = {
-    "mean": "Precision is that of the mean of a point's repeats.",
-    "single": "Precision is that of a single test, not of the mean of the repeats.",
-    "prediction": "Precision is that of one further test, predicted from the repeats.",
-}
 _DRAWN_AS = (
     "The scatter of the repeats is drawn as normal, so the linear interval compared here takes the matching "
     "factor, 1.96, and is narrower than the ± above where that takes Student's t."
@@ -169,7 +164,6 @@ def harmonic_blocks(view: SurveyView) -> list[Block]:
 
 def method_blocks(view: SurveyView) -> list[Block]:
     summary = view.summary
-    notes = [RULES[summary["rule"]], _PRECISION_OF[summary["precision_of"]], *summary["method_notes"]]
     sources = summary["sources"]
     declared = survey_tables.source_table(sources) if sources else Paragraph("The study declares no bias source.")
-    return [Bullets(notes), declared, *survey_tables.check_table(view)]
+    return [Paragraph(methods_paragraph(summary, view.points)), declared, *survey_tables.check_table(view)]

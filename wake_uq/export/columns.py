@@ -1,0 +1,94 @@
+"""The unit and the meaning of each column of a result's tables."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from wake_uq.formats.field_columns import COMPONENTS
+
+RATIO = "-"
+POSITIONS = ("x", "y", "z", "r_over_R", "radius", "theta_deg")
+
+_QUANTITIES = {
+    "u": "mean velocity along x",
+    "v": "mean velocity along y",
+    "w": "mean velocity along z",
+    "vx": "axial velocity",
+    "vt": "tangential velocity",
+    "vr": "radial velocity",
+    "cp": "static pressure coefficient",
+    "k": "turbulent kinetic energy",
+    "k_planar": "kinetic energy of the fluctuations in the plane",
+    "a": "cosine coefficient, or mean",
+    "b": "sine coefficient",
+    "phase_deg": "phase",
+}
+_PARTS = {
+    "bias": "bias limit of {}",
+    "precision": "precision limit of {}",
+    "uncertainty": "95 % uncertainty of {}",
+    "difference": "difference D in {}",
+    "reference": "reference value of {}",
+    "facility_bias": "facility bias of {}",
+    "tau": "spread between facilities in {}",
+    "shear_error": "estimated shear error of {}",
+    "turbulence_effect": "effect of turbulence on {}",
+    "overlap_difference": "difference between overlapping planes in {}",
+    "a": "{} of the first measurement",
+    "b": "{} of the second measurement",
+}
+_PURE_PARTS = {
+    "dof": "degrees of freedom of {}",
+    "agrees": "1 where {} agrees, 0 where it does not",
+    "en": "D over its uncertainty, for {}",
+    "chi_squared": "chi squared of {}",
+    "birge_ratio": "Birge ratio of {}",
+}
+_SUFFIXED = re.compile(rf"(.+?)_({'|'.join([*_PARTS, *_PURE_PARTS])})")
+_PLACES = {
+    "radius": "distance from the shaft",
+    "r_over_R": "radius over the propeller's radius",
+    "theta_deg": "angle from the top, anticlockwise seen from astern",
+}
+_SHIP_AXES = {"x": "position, positive aft", "y": "position, positive to starboard", "z": "position, positive up"}
+_CAMERA_AXES = {"x": "position in the image, positive to the right", "y": "position in the image, positive up"}
+_COEFFICIENTS = ("a", "b", "amplitude", "value")
+
+
+class Meaning(NamedTuple):
+    """`unit` is RATIO for a dimensionless quantity, and empty for counts, labels and what is not known."""
+
+    text: str
+    unit: str = ""
+
+
+def meaning_of(name: str, summary: Mapping[str, Any]) -> Meaning:
+    in_si = summary.get("dimensional", False)
+    if name in POSITIONS:
+        length = {"R": "R", "m": "m", "": ""}[summary.get("length_unit", "m")]
+        axes = _CAMERA_AXES if in_si and summary["kind"] == "piv" else _SHIP_AXES
+        return Meaning((_PLACES | axes)[name], {"r_over_R": RATIO, "theta_deg": "deg"}.get(name, length))
+    if summary["kind"] == "calibration":
+        quantity = name.partition("_")[0]
+        unit = {"pitch": "deg", "yaw": "deg", "cone": "deg", "speed": "%"}.get(quantity, "")
+        return Meaning(name.replace("_", " "), unit)
+    if name != "axial_difference" and (match := _SUFFIXED.fullmatch(name)):
+        whole = meaning_of(match[1], summary)
+        if match[2] in _PURE_PARTS:
+            return Meaning(_PURE_PARTS[match[2]].format(whole.text))
+        return Meaning(_PARTS[match[2]].format(whole.text), whole.unit)
+    text = _QUANTITIES.get(name, f"Reynolds stress {name}" if name in COMPONENTS else name.replace("_", " "))
+    if name.startswith("vorticity"):
+        return Meaning(text, "1/s") if in_si else Meaning(f"{text} (over carriage speed)", "1/m")
+    power = 1 if name in _COEFFICIENTS else COMPONENTS.get(name.removesuffix("_planar"))
+    if power and in_si:
+        return Meaning(text, "m/s" if power == 1 else "m^2/s^2")
+    if power:
+        return Meaning(f"{text} (over carriage speed{' squared' * (power == 2)})", RATIO)
+    is_ratio = name.startswith("anisotropy") or name in ("cp", "axial_difference")
+    return Meaning(text, RATIO if is_ratio else "deg" if name == "phase_deg" else "")
+
+
+def heading_of(name: str, summary: Mapping[str, Any]) -> str:
+    unit = meaning_of(name, summary).unit
+    return f"{name} [{unit}]" if unit else name

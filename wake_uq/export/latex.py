@@ -1,0 +1,90 @@
+"""The report's tables as LaTeX files to input, and one file that compiles them all."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from wake_uq.export.latex_text import escaped
+from wake_uq.export.page_tables import PADDING, fitted, headline_table, with_minus_signs
+from wake_uq.export.subject import INDEX, SIMULATED, Files, Subject, index_text, numbered_name
+from wake_uq.report.document import Headline, Notice, Table
+
+# Points. Tables are laid out for this width, and stretch or shrink to that of the page they are put on.
+_TEXT_WIDTH = 450.0
+_KEPT_WHOLE = 14
+_PREAMBLE = r"""\documentclass[a4paper]{article}
+\usepackage[T1]{fontenc}
+\usepackage{lmodern,array,booktabs,longtable}
+\usepackage[margin=20mm,headsep=5mm]{geometry}
+\setlength{\parindent}{0pt}
+\setlength{\emergencystretch}{3em}
+\pagestyle{myheadings}"""
+
+
+def latex_files(subject: Subject) -> Files:
+    document, captions = subject.document, {}
+    files: Files = {}
+    body = [rf"{{\LARGE\raggedright {escaped(document.title)}\par}}\medskip", escaped(document.subtitle)]
+    if document.simulated:
+        body.append(rf"\textbf{{{SIMULATED}}}")
+    for section in document.sections:
+        parts = []
+        for block in section.blocks:
+            if isinstance(block, Headline | Table):
+                table = headline_table(block) if isinstance(block, Headline) else block
+                if section.title == "Budgets":
+                    # These captions lean on their heading, which an input file lacks.
+                    table = replace(table, caption=f"Budget: {table.caption}")
+                name = f"{numbered_name(len(captions) + 1, table.caption)}.tex"
+                files[name], captions[name] = _table(table, name.removesuffix(".tex"), subject), table.caption
+                parts.append(rf"\input{{{name}}}")
+            elif isinstance(block, Notice) and block.items:
+                items = "\n".join(rf"\item {escaped(item)}" for item in block.items)
+                parts.append(f"\\textbf{{{escaped(block.title)}}}\n\\begin{{itemize}}\n{items}\n\\end{{itemize}}")
+        body += parts
+    if subject.methods:
+        files["methods.tex"] = escaped(subject.methods) + "\n"
+        body += [r"\section*{Methods}", r"\input{methods.tex}"]
+    head = rf"\markright{{{'Simulated data' * document.simulated}}}"
+    files["tables.tex"] = "\n\n".join([_PREAMBLE, head, r"\begin{document}", *body, "\\end{document}\n"])
+    files[INDEX] = index_text(captions, document.simulated)
+    return {f"latex/{name}": content for name, content in files.items()}
+
+
+def _table(table: Table, label: str, subject: Subject) -> str:
+    fit, columns = fitted(table, _TEXT_WIDTH), [with_minus_signs(column) for column in table.columns]
+    layout = "\n".join(
+        rf"  >{{\ragged{'left' if column.numeric else 'right'}\arraybackslash}}"
+        rf"p{{\dimexpr{width / _TEXT_WIDTH - 0.0001:.4f}\linewidth-2\tabcolsep}}"
+        for column, width in zip(columns, fit.widths, strict=True)
+    )
+    header = [r"\toprule", _row(rf"\textbf{{{escaped(column.heading)}}}" for column in columns), r"\midrule"]
+    caption = escaped(table.caption + " (simulated data)" * subject.document.simulated)
+    rows = [_row(map(escaped, cells)) for cells in zip(*(column.cells for column in columns), strict=True)]
+    if len(rows) <= _KEPT_WHOLE and sum(map(len, rows)) < 2000:
+        rows[:-1] = [f"{row}*" for row in rows[:-1]]
+    remarks = [table.note, "Every ± is a 95 % interval." * any("±" in text for c in columns for text in c.cells)]
+    note = escaped(" ".join(remarks))
+    across = rf"\multicolumn{{{len(columns)}}}{{p{{\dimexpr0.99\linewidth-2\tabcolsep}}}}"
+    lines = [
+        r"% Needs \usepackage{array,booktabs,longtable}",
+        rf"\begingroup\fontsize{{{fit.size:g}}}{{{1.25 * fit.size:g}}}\selectfont",
+        rf"\setlength{{\tabcolsep}}{{{PADDING:g}pt}}\setlength{{\LTcapwidth}}{{\linewidth}}",
+        rf"\begin{{longtable}}{{{chr(10)}{layout}}}",
+        rf"\caption{{{caption}}}\label{{tab:{subject.stem}-{label}}}\\",
+        *header,
+        r"\endfirsthead",
+        rf"{across}{{\tablename~\thetable, continued}}\\",
+        *header,
+        r"\endhead",
+        r"\bottomrule",
+        *([rf"{across}{{{note}}}\\"] if note else []),
+        r"\endlastfoot",
+        *rows,
+        r"\end{longtable}",
+        r"\endgroup",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _row(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"

@@ -1,0 +1,63 @@
+"""Tables on a page of fixed width, for Word and LaTeX."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from wake_uq.report.document import Column, Headline, Table
+
+# The width of an average letter or digit, in units of the type size.
+_LETTER = 0.56
+_SIZES = (9.0, 8.0, 7.0)
+_LONGEST_WORD = 16
+_LONGEST_NUMBER = 24
+PADDING = 4.0
+"""Points on each side of a cell."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The type size and each column's width with its padding, in points."""
+
+    size: float
+    widths: list[float]
+
+
+def fitted(table: Table, page_width: float) -> Fit:
+    """The largest type at which no number and no ordinary word breaks. Longer text gets what room is left."""
+    least, wanted = np.transpose([_letters(column) for column in table.columns])
+    room = page_width - min(2 * PADDING * len(least), page_width / 2)
+    size = next((size for size in _SIZES if least.sum() * size * _LETTER <= room), _SIZES[-1])
+    letters = room / (size * _LETTER)
+    widths = least.astype(float)
+    # Short columns get all they want first; the long ones then share the rest.
+    while (short := widths < wanted).any() and (spare := letters - widths.sum()) > 0.01:
+        weight = np.sqrt(wanted) * short
+        widths = np.minimum(wanted, widths + spare * weight / weight.sum())
+    return Fit(size, (widths * room / widths.sum() + (page_width - room) / len(least)).tolist())
+
+
+def _letters(column: Column) -> tuple[int, int]:
+    """The letters that a column needs, and those it wants so that nothing wraps."""
+    longest = max(map(len, column.cells), default=0)
+    words = [len(word) for text in (column.heading, *column.cells) for word in text.split()]
+    least = max(min(max(words, default=1) + 1, _LONGEST_WORD), min(longest, _LONGEST_NUMBER) * column.numeric)
+    return least, max(least, longest, len(column.heading) + 1)
+
+
+def headline_table(headline: Headline) -> Table:
+    results = headline.results
+    remarks = [" ".join(f"{note.rstrip('.')}." for note in result.notes) for result in results]
+    columns = [
+        Column("Result", [result.label for result in results], numeric=False),
+        Column("Value", [result.value for result in results]),
+        Column("Remarks", remarks, numeric=False),
+    ]
+    return Table("Main results", columns if any(remarks) else columns[:2])
+
+
+def with_minus_signs(column: Column) -> Column:
+    """A hyphen is short, and lets a line break between a number and its sign."""
+    if not column.numeric:
+        return column
+    return replace(column, cells=["−" + cell[1:] if cell[:1] == "-" else cell for cell in column.cells])

@@ -39,6 +39,7 @@ class Recording:
     A column is named "carriage_speed", "temperature" or "PROBE/CHANNEL", like "3/p_top", and its unit is
     "m/s", "degC", "Pa" or "V". `files` holds the checksum of each file that the run came from or consists of.
     `problems` are what the driver or the importer found wrong with it, such as a file that was cut off.
+    `part` counts the runs within one file.
     """
 
     time: np.ndarray
@@ -48,3 +49,4 @@ class Recording:
     files: dict[str, str] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
     simulated: bool = False
+    part: int = 1

@@ -72,7 +72,7 @@ def calibration_table(store: RunStore, probe: str, to_pascal: ToPascal | None = 
         if (zero := table.get(f"{name}_zero [V]")) is not None:
             pressure = pressure - np.where(zero.isna(), 0.0, to_pascal(name, zero.fillna(0.0).to_numpy()))
         table = table.assign(**{f"{name} [V]": pressure}).rename(columns={f"{name} [V]": f"{name} [Pa]"})
-    return table.drop(columns=table.filter(regex=r"_(zero|drift) \[|^probe$").columns)
+    return table.drop(columns=table.filter(regex=r"_(zero|drift) \[|^(probe|zeros|simulated)$").columns)
 
 
 def _gather(store: RunStore, kind: RunKind, samples: bool) -> tuple[list[_Steady], list[Zero]]:
@@ -141,7 +141,7 @@ def _row(steady: _Steady, probe: str, zeros: list[Zero]) -> dict[str, Any]:
     for name, unit in units.items():
         level = 0.0 if unit == "V" else offsets.level.get(name, 0.0)
         row[f"{name.rpartition('/')[2]} [{unit}]"] = steady.series[name] - level
-    return row | _zero_cells(offsets, units)
+    return row | _zero_cells(offsets, units) | ({"simulated": "yes"} if run.simulated else {})
 
 
 def _zero_cells(offsets: Offsets, units: dict[str, str]) -> dict[str, Any]:

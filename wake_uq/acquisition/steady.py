@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
@@ -37,6 +39,24 @@ def steady_window(recording: Recording) -> slice | None:
         return None
     start, stop = (0 if wide.start == 0 else close[0]), (count if wide.stop == count else close[-1] + 1)
     return _clear_of_ramps(slice(int(start), int(stop)), count)
+
+
+def steady_part(recording: Recording) -> Recording:
+    """The record without its ramps and rests, or all of it if no part is steady."""
+    window = steady_window(recording) or slice(None)
+    columns = {name: values[window] for name, values in recording.columns.items()}
+    return replace(recording, time=recording.time[window], columns=columns)
+
+
+def passes(recording: Recording) -> int:
+    """How many times the carriage came up to its steady speed and stayed there for a while."""
+    window = steady_window(recording)
+    if window is None or "carriage_speed" not in recording.columns:
+        return 1
+    speed = _forward(_smoothed_speed(recording))
+    at_speed = np.abs(speed / np.median(speed[window]) - 1) <= _WIDEST_BAND
+    least = _LEAST_STEADY_SHARE * (window.stop - window.start)
+    return sum(int(at_speed[moving].sum() >= least) for moving in _stretches(speed > np.median(speed[window]) / 2))
 
 
 def rest_windows(recording: Recording) -> list[slice]:

@@ -19,6 +19,8 @@ from wake_uq.acquisition.recording import Order, Recording, RunKind
 from wake_uq.errors import InputError
 from wake_uq.formats.output import json_text
 
+_START_ANEW = "record the survey in a new store"
+
 
 @dataclass(frozen=True)
 class StoredRun:
@@ -37,6 +39,7 @@ class StoredRun:
     simulated: bool
     checksum: str
     excluded: str | None
+    part: int = 1
 
     @property
     def number(self) -> int:
@@ -127,14 +130,15 @@ class RunStore:
                 "units": {name: recording.units[name] for name in recording.columns},
                 "samples": len(recording.time),
                 "simulated": recording.simulated,
+                "part": recording.part,
             }
         )
-        description = description.encode("utf-8", "replace").decode()
+        description = _storable(description)
         with self._write(f"run {number}"):
             run = number, description, _checksum(description, data)
             self._connection.execute("INSERT INTO runs VALUES (?, ?, ?)", run)
             self._connection.execute("INSERT INTO samples VALUES (?, ?)", (number, data))
-            if excluded:
+            if excluded is not None:
                 self._insert_decision(number, True, excluded, operator)
         return number
 
@@ -142,13 +146,16 @@ class RunStore:
         """In the order of their numbers, the excluded ones too."""
         reasons = {decision.run: decision.reason if decision.excluded else None for decision in self.history()}
         rows = self._read("SELECT * FROM runs WHERE number <= ? ORDER BY number", self._last_run)
-        runs = [self._described(*row, reasons.get(row[0])) for row in rows]
+        if lost := set(range(1, self.next_number)) - {row[0] for row in rows}:
+            raise self._damage(min(lost), _START_ANEW)
+        runs = [self._described(number, text, checksum, reasons.get(number)) for number, text, checksum in rows]
         return [run for run in runs if kind in (None, run.kind)]
 
     def recording(self, number: int) -> Recording:
         self._require(number)
         rows = self._read(
-            "SELECT description, checksum, data FROM runs JOIN samples ON run = ?1 AND number = ?1", number
+            "SELECT description, checksum, CAST(data AS BLOB) FROM runs JOIN samples ON run = number WHERE number = ?",
+            number,
         )
         if not rows or _checksum(rows[0][0], rows[0][2]) != rows[0][1]:
             raise self._damage(number, f'exclude it with wake-uq runs STUDY --exclude {number} --reason "damaged"')
@@ -156,7 +163,7 @@ class RunStore:
         run = self._described(number, description, checksum, None)
         time, *values = np.frombuffer(data, "<f8").reshape(len(run.units) + 1, run.samples).copy()
         columns = dict(zip(run.units, values, strict=True))
-        return Recording(time, columns, run.units, run.instruments, run.files, run.problems, run.simulated)
+        return Recording(time, columns, run.units, run.instruments, run.files, run.problems, run.simulated, run.part)
 
     def exclude(self, number: int, reason: str, operator: str) -> None:
         self._decide(number, True, reason, operator)
@@ -191,13 +198,13 @@ class RunStore:
 
     def _decide(self, number: int, excluded: bool, reason: str, operator: str) -> None:
         self._require(number)
-        if not reason.strip():
-            raise InputError(f"{self.path}, run {number}: the decision has no reason. Say why, for the record.")
         with self._write(f"the decision on run {number}"):
             self._insert_decision(number, excluded, reason, operator)
 
     def _insert_decision(self, number: int, excluded: bool, reason: str, operator: str) -> None:
-        decision = number, excluded, reason.strip(), operator, _timestamp(None)
+        if not reason.strip():
+            raise InputError(f"{self.path}, run {number}: the decision has no reason. Say why, for the record.")
+        decision = number, excluded, _storable(reason.strip()), _storable(operator), _timestamp(None)
         self._connection.execute("INSERT INTO decisions VALUES (NULL, ?, ?, ?, ?, ?)", decision)
 
     def _require(self, number: int) -> None:
@@ -210,11 +217,11 @@ class RunStore:
             fields |= {"order": Order(**fields["order"]), "time": datetime.fromisoformat(fields["time"])}
             return StoredRun(**fields, checksum=checksum, excluded=excluded)
         except (ValueError, TypeError, KeyError):
-            raise self._damage(number, "record the survey in a new store") from None
+            raise self._damage(number, _START_ANEW) from None
 
     def _damage(self, number: int, otherwise: str) -> InputError:
         return InputError(
-            f"{self.path}: run {number} is damaged; it no longer matches its checksum. "
+            f"{self.path}: run {number} is damaged; it is missing or no longer matches its checksum. "
             f"Restore the store from a copy, or {otherwise}."
         )
 
@@ -248,6 +255,11 @@ def _timestamp(time: datetime | None) -> str:
     """With its offset from UTC. A time that has none is local."""
     time = time or datetime.now()
     return (time if time.tzinfo else time.astimezone()).isoformat()
+
+
+def _storable(text: str) -> str:
+    """Names from the system may hold bytes that are no text."""
+    return text.encode("utf-8", "replace").decode()
 
 
 def _checksum(description: str, data: bytes) -> str:

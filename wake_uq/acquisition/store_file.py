@@ -36,6 +36,9 @@ def open_for_writing(path: Path, resources: ExitStack) -> sqlite3.Connection:
         path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists() and not is_store(path):
             raise _foreign(path)
+        # Found out only at the first write, this would cost a carriage run.
+        if not all(os.access(place, os.W_OK) for place in (path, path.parent) if place.exists()):
+            raise InputError(f"{path}: the run store or its folder is read-only. Allow writing, or work on a copy.")
         _lock(path, resources)
         connection = _connect(path, "rwc", resources)
         # A rollback journal, unlike a write-ahead log, leaves one file that can be copied and kept on a share.
@@ -50,7 +53,7 @@ def open_for_writing(path: Path, resources: ExitStack) -> sqlite3.Connection:
 
 def open_for_reading(path: Path, resources: ExitStack) -> sqlite3.Connection:
     if not path.is_file():
-        raise InputError(f"{path}: there is no run store yet. To record runs, run wake-uq acquire.")
+        raise InputError(f"{path}: there is no run store yet. Fill it with wake-uq acquire or wake-uq import.")
     try:
         connection = _connect(_recoverable(path, resources), "rw", resources)
         if _is_blank(connection, path):

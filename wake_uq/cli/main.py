@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from wake_uq.cli import acquire, budget, calibrate, compare, init, piv, run, simulate
+from wake_uq.cli import acquire, budget, calibrate, compare, export, init, piv, run, runs, simulate, strut, verify
 from wake_uq.errors import InputError
 from wake_uq.version import VERSION
 
@@ -22,14 +22,19 @@ for command in (
     run.demo,
     init.init,
     acquire.acquire,
+    runs.runs,
     calibrate.calibrate,
     run.run,
     budget.budget,
     piv.piv,
     compare.compare,
+    strut.strut,
+    export.export,
+    verify.verify,
     simulate.simulate,
 ):
     app.command()(command)
+app.command("import")(import_runs.import_runs)
 
 
 def _print_version(wanted: bool) -> None:

@@ -70,7 +70,7 @@ def survey_runs(study: ProbeStudy, inputs: Inputs, *, samples: bool = True) -> S
     with RunStore.for_reading(path) as store:
         frame = runs_table(store, samples=samples)
         if frame.empty:
-            raise InputError(f"{path}: the store holds no survey run to use. To record some, run wake-uq acquire.")
+            raise InputError(f"{path}: the store holds no survey run to use. Add some with wake-uq acquire or import.")
         inputs.checksums[name] = store.fingerprint()
         stored = [run for run in store.runs() if run.kind in ("survey", "zero")]
     return SurveyRuns(FrameTable(path, frame, "run"), stored)

@@ -7,24 +7,23 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
-from typing import Literal
 
 import numpy as np
 from pydantic import PositiveInt, field_validator
 
-from wake_uq.acquisition.channel_map import ChannelMap
 from wake_uq.acquisition.drivers.base import Surroundings, Wait
 from wake_uq.acquisition.drivers.positioning import PositionedDriver, PositionedSettings
 from wake_uq.acquisition.drivers.watch import FileState, Watch, checksum, continues
-from wake_uq.acquisition.importing import read_recordings
+from wake_uq.acquisition.importing import LogFormat, read_records, recording_of
 from wake_uq.acquisition.recording import Order, Recording, RunFailed
+from wake_uq.acquisition.steady import steady_part
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import resolve_path
 from wake_uq.formats.vectors.read import read_vector_maps
 from wake_uq.formats.wording import natural_order, quoted
 
 
-class FolderSettings(PositionedSettings):
+class FolderSettings(LogFormat, PositionedSettings):
     """A run is finished once nothing has changed for `quiet` and, for PIV, at least `maps` files are there."""
 
     path: str
@@ -32,10 +31,6 @@ class FolderSettings(PositionedSettings):
     quiet: Wait = 5.0
     timeout: Wait = 1800.0
     maps: PositiveInt = 1
-    channels: ChannelMap | None = None
-    sheet: str | int | None = None
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
 
     @field_validator("pattern")
     @classmethod
@@ -133,15 +128,14 @@ class FolderDriver(PositionedDriver):
 
     def _read_log(self, state: FileState) -> Recording | None:
         files = {self._name(state.path): checksum(state.path)}
-        options = self.settings.model_dump(include={"sheet", "decimal", "encoding"}, exclude_none=True)
-        assert self.settings.channels
-        recordings = read_recordings(state.path, self.settings.channels, **options)
+        records = read_records(state.path, self.settings)
         if state not in self._watch.new_files():
             return None  # The logger went on writing.
         self._watch.pass_over([state])
-        if len(recordings) != 1:
-            raise RunFailed(f"{state.path} holds {len(recordings)} runs. Set the logger to write one file per run.")
-        return replace(recordings[0], files=files)
+        if len(records) != 1:
+            raise RunFailed(f"{state.path} holds {len(records)} runs. Set the logger to write one file per run.")
+        # Like every driver's run, it starts at speed. The ramps stay in the logger's file.
+        return replace(steady_part(recording_of(records[0], state.path, self.settings.channels)), files=files)
 
     def _take_maps(self, states: list[FileState]) -> Recording | None:
         seen = set(self.surroundings.known_files())

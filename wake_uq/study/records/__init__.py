@@ -1,0 +1,1 @@
+"""Work on a study's run store: importing loggers' files, listing, excluding and exporting."""

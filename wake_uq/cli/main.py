@@ -5,7 +5,21 @@ from typing import Annotated
 
 import typer
 
-from wake_uq.cli import acquire, budget, calibrate, compare, export, init, piv, run, runs, simulate, strut, verify
+from wake_uq.cli import (
+    acquire,
+    budget,
+    calibrate,
+    compare,
+    export,
+    import_runs,
+    init,
+    piv,
+    run,
+    runs,
+    simulate,
+    strut,
+    verify,
+)
 from wake_uq.errors import InputError
 from wake_uq.version import VERSION
 

@@ -68,7 +68,7 @@ def import_files(path: Path, entries: Sequence[Particulars], operator: str) -> I
         runs = store.runs()
     new = runs[first - 1 :]
     if new and any(arrival.started is None for arrival in arrivals):
-        yield "Files that state no date count as recorded now, in the order above. That decides which zeros serve a run."
+        yield "Files that state no date count as recorded now, in the order above. The zeros go by that order."
     excluded = sum(bool(run.excluded) for run in new)
     yield f"Imported {tally([run.order for run in new])}" + (f"; {excluded} excluded." if excluded else ".")
     held = tally([run.order for run in runs if not run.excluded])

@@ -69,7 +69,7 @@ def _layout(setting: Setting, path: Path) -> Setting:
         cause = f"{quoted(setting)} is not a position" if setting else "the position of the probes is unknown"
         raise InputError(
             f"{path}: {cause}. Give --at theta=30deg, or y and z, or point, or for a calibration pitch and yaw; "
-            "or list the files and their positions in a table, and give --log TABLE. For a reading at rest, give --zero."
+            "or a table of the files and their positions with --log TABLE. For a reading at rest, give --zero."
         )
     return {name: value for name, value in setting.items() if name != "point"} or setting
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from wake_uq.formats.output import write_folder
+from wake_uq.verification.succession import succeed
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
@@ -15,23 +17,14 @@ if TYPE_CHECKING:
 
 # The module and function of wake_uq.report for each kind of result, imported only when a report is wanted.
 _REPORTS = {
+    "audit": ("audit", "audit_document"),
     "budget": ("equations", "budget_document"),
     "calibration": ("calibration", "calibration_document"),
     "comparison": ("comparison", "comparison_document"),
     "piv": ("piv", "piv_document"),
     "probe": ("survey", "survey_document"),
+    "strut": ("strut", "strut_document"),
 }
-# Writing a result removes those of these files that it does not rewrite, so that none outlives its run.
-_STALE = (
-    "points.csv",
-    "budget.csv",
-    "harmonics.csv",
-    "harmonics-budget.csv",
-    "check.csv",
-    "summary.json",
-    "result.npz",
-    "report.html",
-)
 
 
 class Writable(Protocol):
@@ -43,15 +36,24 @@ class Writable(Protocol):
 
 def document_of(result: Writable) -> Document:
     module, function = _REPORTS[result.summary["kind"]]
-    return getattr(import_module(f"wake_uq.report.{module}"), function)(result)
+    document: Document = getattr(import_module(f"wake_uq.report.{module}"), function)(result)
+    if "provenance" not in result.summary:
+        return document
+    from wake_uq.report.provenance import provenance_section
+
+    return replace(document, sections=[*document.sections, provenance_section(result.summary)])
 
 
 def write_result(result: Writable, folder: str | Path, *, report: bool = True) -> list[Path]:
-    """Write the files that the command would, all or none, and return their paths."""
+    """Write the files that the command would, all or none, and return their paths.
+
+    Files that another job left there, and a saved calibration, are kept in the subfolder "earlier".
+    """
     files = dict(result.files())
     if report:
         from wake_uq.report.html import render_html
 
         files["report.html"] = render_html(document_of(result))
-    write_folder(folder, files, stale=_STALE)
+    files, stale = succeed(Path(folder), files, result.summary.get("provenance") or {"job": result.summary["kind"]})
+    write_folder(folder, files, stale=stale)
     return [Path(folder, name) for name in files]

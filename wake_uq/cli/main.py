@@ -7,6 +7,7 @@ import typer
 
 from wake_uq.cli import (
     acquire,
+    audit,
     budget,
     calibrate,
     compare,
@@ -43,6 +44,7 @@ for command in (
     piv.piv,
     compare.compare,
     strut.strut,
+    audit.audit,
     export.export,
     verify.verify,
     simulate.simulate,

@@ -1,0 +1,122 @@
+"""The report of an audit: what is wrong first, then every rule."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from wake_uq.audit.result import AuditResult
+from wake_uq.report.document import Block, Bullets, Document, Headline, KeyResult, Notice, Paragraph, Section, Table
+from wake_uq.report.tables import text_column
+
+Entry = Mapping[str, Any]
+
+_WORDS = {"fail": "FAIL", "warn": "Warning", "not assessed": "Not assessed", "pass": "Pass"}
+_MEANING = (
+    "A rule fails where a requirement is broken, and warns where a source only recommends. "
+    "A rule that is not assessed lacks data: it has not passed."
+)
+_PUBLICATIONS = {
+    "ITTC": "ITTC Recommended Procedure 7.5-02-03-02.4, Nominal Wake Measurement by a 5-Hole Pitot Tube, "
+    "2011, revision 01.",
+    "Pien": "P. C. Pien, Five-Hole Spherical Pitot Tube, David Taylor Model Basin Report 1229, 1958.",
+    "Janes": "C. E. Janes, Instruments and Methods for Measuring the Flow of Water Around Ships and Ship Models, "
+    "David Taylor Model Basin Report 487, 1948.",
+    "Gui": "Gui, Longo and Stern, on the towed PIV system of the Iowa Institute of Hydraulic Research.",
+    "Rake 4": "David Taylor Naval Ship R&D Center, report on the calibration of Rake 4.",
+}
+
+
+def audit_document(result: AuditResult) -> Document:
+    summary = result.summary
+    findings = summary["findings"]
+    waived = [f for f in findings if f["waiver"]]
+
+    def having(status: str) -> list[Entry]:
+        return [f for f in findings if f["status"] == status and not (f["waiver"] and status != "pass")]
+
+    sections = [
+        Section("Verdict", [_verdict(summary["counts"], waived), Paragraph(_MEANING)]),
+        Section("Failed", [_notice(f) for f in having("fail")]),
+        Section("Waivers", [_notice(f) for f in waived]),
+        Section("Warnings", [_notice(f) for f in having("warn")]),
+        Section("Not assessed", _lacking(having("not assessed"))),
+        Section("All findings", _by_topic(findings)),
+        Section("Scope", _scope(summary)),
+    ]
+    return Document(
+        title=summary["title"],
+        subtitle=f"Audit of a {summary['subject']}",
+        sections=[section for section in sections if section.blocks],
+        footer=f"Audited with wake-uq {summary['version']}. audit.json holds the same findings.",
+        simulated=summary["simulated"],
+    )
+
+
+def _verdict(counts: Mapping[str, int], waived: Sequence[Entry]) -> Headline:
+    failed, total = counts["fail"], sum(counts.values())
+    excused = sum(f["status"] != "pass" for f in waived)
+    notes = [f"{excused} waived by the facility"] * bool(excused)
+    notes += [f"{counts['not assessed']} could not be assessed"] * bool(counts["not assessed"])
+    verdict = f"{failed} fail{'s' * (failed == 1)}" if failed else "None fails"
+    others = {"Warnings": "warn", "Not assessed": "not assessed", "Passed": "pass"}
+    first = KeyResult(f"Of {total} checks", verdict, ["; ".join(notes)] if notes else [])
+    return Headline([first, *(KeyResult(label, str(counts[status])) for label, status in others.items())])
+
+
+def _name(finding: Entry) -> str:
+    return f"{finding['title']} ({finding['rule']})" if finding["title"] else finding["rule"]
+
+
+def _notice(finding: Entry) -> Notice:
+    labels = {
+        "waiver": "Waived because",
+        "limit": "Limit",
+        "source": "Source",
+        "evidence": "Evidence",
+        "remedy": "Remedy",
+    }
+    items = [finding["message"], *(f"{label}: {finding[key]}" for key, label in labels.items() if finding[key])]
+    if finding["status"] == "pass":
+        items.append("The rule passes, so the waiver is not needed.")
+    return Notice(_name(finding), items, "warning" if finding["status"] == "fail" else "note")
+
+
+def _columns(findings: Sequence[Entry], **keys: str) -> list:
+    return [text_column(heading.replace("_", " "), [f[key] for f in findings]) for heading, key in keys.items()]
+
+
+def _lacking(findings: Sequence[Entry]) -> list[Block]:
+    if not findings:
+        return []
+    columns = [text_column("Rule", [_name(f) for f in findings]), *_columns(findings, Why="message", Remedy="remedy")]
+    return [Table("What is needed to assess these rules", columns, folded=False)]
+
+
+def _by_topic(findings: Sequence[Entry]) -> list[Block]:
+    tables: list[Block] = []
+    for topic in dict.fromkeys(f["topic"] for f in findings):
+        rows = [f for f in findings if f["topic"] == topic]
+        columns = [
+            text_column(
+                "Status", [_WORDS[f["status"]] + ", waived" * bool(f["waiver"] and f["status"] != "pass") for f in rows]
+            ),
+            *_columns(rows, Rule="rule", Finding="message", Limit="limit", Source="source", Evidence="evidence"),
+        ]
+        tables.append(Table(topic or "Findings", [column for column in columns if any(column.cells)], folded=False))
+    return tables
+
+
+def _scope(summary: Mapping[str, Any]) -> list[Block]:
+    blocks: list[Block] = []
+    if rows := summary.get("facility_limits"):
+        note = "Breaking a limit that the facility has set fails the rule."
+        columns = _columns(rows, Rule="rule", In_force="limit", Otherwise="usual")
+        blocks.append(Table("Limits that the facility has tightened", columns, note))
+    if rows := summary.get("not_applicable"):
+        columns = [text_column("Rule", [_name(row) for row in rows]), *_columns(rows, Why="reason")]
+        blocks.append(Table("Rules that do not apply to this study", columns))
+    cited = " ".join(f["source"] for f in summary["findings"])
+    if publications := [text for key, text in _PUBLICATIONS.items() if key in cited]:
+        blocks += [Paragraph("The findings cite:"), Bullets(publications)]
+    return blocks

@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from wake_uq.acquisition.drivers import folder, positioning, stream, visa, visa_link, watch
 from wake_uq.acquisition.drivers.registry import open_driver
 from wake_uq.acquisition.recording import Order
 
@@ -21,6 +22,30 @@ class ScriptedOperator:
 
     def confirm(self, text):
         self.confirmed.append(text)
+
+
+class Clock:
+    """Moves only while someone sleeps, so that a busy machine cannot cause a time-out."""
+
+    def __init__(self):
+        self.now, self.meanwhile = 0.0, lambda: None
+
+    def monotonic(self):
+        return self.now
+
+    perf_counter = time = monotonic
+
+    def sleep(self, seconds):
+        self.now += seconds
+        self.meanwhile()
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    clock = Clock()
+    for module in (folder, positioning, stream, visa, visa_link, watch):
+        monkeypatch.setattr(module, "time", clock)
+    return clock
 
 
 @pytest.fixture

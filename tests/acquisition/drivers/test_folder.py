@@ -1,11 +1,10 @@
 import hashlib
-import threading
-import time
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from tests.loggers import carriage_run, write_log
 from tests.piv_maps import write_map
 from wake_uq.acquisition.recording import RunFailed
 from wake_uq.errors import InputError
@@ -43,20 +42,31 @@ def arrives(operator, inbox):
     return plan
 
 
-def test_a_growing_file_is_taken_once_finished(watching, inbox, operator, order):
-    def write_slowly():
-        for row in range(30):
-            with (inbox / "a.csv").open("a") as file:
-                file.write(log(2, [row]))
-            time.sleep(0.02)
+def test_a_growing_file_is_taken_once_finished(watching, inbox, clock, order):
+    rows = list(range(30))
 
-    writer = threading.Thread(target=write_slowly)
-    operator.when_told = lambda text: writer.start()
-    with watching(quiet="0.4 s", timeout="20 s") as folder:
+    def write_a_row():
+        if rows:
+            with (inbox / "a.csv").open("a") as file:
+                file.write(log(2, [rows.pop(0)]))
+
+    clock.meanwhile = write_a_row
+    with watching(timeout="20 s") as folder:
         run = folder.record(order)
-    writer.join()
     assert run.columns["1/p_top"].tolist() == [2000] * 30
     assert run.files == {"inbox/a.csv": hashlib.sha256((inbox / "a.csv").read_bytes()).hexdigest()}
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx", "lvm", "tdms"])
+def test_every_format_gives_the_steady_part(watching, inbox, operator, order, ending):
+    if ending == "tdms":
+        pytest.importorskip("nptdms")
+    frame = carriage_run()
+    operator.when_told = lambda text: write_log(inbox / f"a.{ending}", frame)
+    with watching(channels={"1/p_centre": "p_centre"}) as folder:
+        run = folder.record(order)
+    assert set(run.columns["carriage_speed"]) == {2} and np.ptp(run.time) > 10
+    assert run.columns["1/p_centre"] == pytest.approx(frame["p_centre [Pa]"].max())
 
 
 def test_no_file_is_taken_twice_after_a_restart_a_copy_or_more_rows(watching, arrives, stored, order):
@@ -92,10 +102,10 @@ def test_two_files_for_one_run_are_not_guessed_at(watching, arrives, order):
 
 def test_a_batch_of_vector_maps_is_one_run(watching, inbox, operator, order):
     def export(text):
-        x, y = np.meshgrid([0.0, 1, 2], [0.0, 1])
+        x, y = np.arange(3.0), np.arange(2.0)
         (inbox / "frame.tif").write_bytes(b"image")
         for number, speed in ((1, 1), (2, 2), (10, 3), (11, 3)):
-            write_map(inbox / f"map{number}.dat", x, y, x * 0 + speed, y * 0)
+            write_map(inbox / f"map{number}.dat", x, y, speed, 0.0)
 
     operator.when_told = export
     with watching(channels=None, maps=4) as folder:

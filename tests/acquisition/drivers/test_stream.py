@@ -2,14 +2,12 @@ import os
 import select
 import socket
 import sys
-import threading
-import time
-from contextlib import suppress
 from dataclasses import replace
 
 import pytest
 
-from wake_uq.acquisition.drivers import stream
+from wake_uq.acquisition.drivers.byte_links import SerialLink, TcpLink
+from wake_uq.acquisition.drivers.stream import StreamDriver
 from wake_uq.acquisition.recording import RunFailed
 from wake_uq.errors import InputError
 
@@ -18,28 +16,27 @@ GOOD = b"1.25,12.3456\r\n"
 
 
 class Scanner:
-    """Plays a script from a thread, once the driver has flushed its link."""
+    """Sends the next piece of its script, or hangs up at None, whenever the driver reads during a run."""
 
     def __init__(self):
-        self.script, self.thread, self.stop = [], None, threading.Event()
+        self.script, self.playing = [], False
 
-    def play(self):
-        self.halt()
-        self.stop.clear()
-        self.thread = threading.Thread(target=self._play, args=(self.script,))
-        self.thread.start()
+    def answer(self, read):
+        if not (self.playing and self.script):
+            return read()
+        piece, arrived = self.script.pop(0), b""
+        self.hang_up() if piece is None else self.send(piece)
+        for _ in range(1000):
+            arrived += read()
+            if piece and len(arrived) >= len(piece):
+                return arrived
+        raise AssertionError("the link delivered nothing")
 
-    def _play(self, script):
-        with suppress(OSError):
-            for piece in script:
-                if self.stop.wait(0.003):
-                    return
-                self.hang_up() if piece is None else self.send(piece)
-
-    def halt(self):
-        self.stop.set()
-        if self.thread:
-            self.thread.join()
+    def expect(self, content):
+        received = b""
+        while len(received) < len(content) and (more := self.received()):
+            received += more
+        assert received == content
 
 
 class TcpScanner(Scanner):
@@ -99,22 +96,26 @@ class SerialScanner(Scanner):
 
 
 @pytest.fixture(params=[TcpScanner, SerialScanner])
-def scanner(request, tmp_path, monkeypatch):
+def scanner(request, tmp_path, monkeypatch, clock):
     if request.param is SerialScanner:
         pytest.importorskip("serial")
         pytest.importorskip("pty")
-    scanner, started = request.param(tmp_path), stream.StreamDriver._started
+    link = SerialLink if request.param is SerialScanner else TcpLink
+    scanner, started, read = request.param(tmp_path), StreamDriver._started, link.read
 
     def start_then_play(driver, settling):
-        scanner.halt()
-        link = started(driver, settling)
-        scanner.play()
-        return link
+        scanner.playing = False
+        flushed = started(driver, settling)
+        scanner.playing = True
+        return flushed
 
-    monkeypatch.setattr(stream, "_SHORTEST_FLUSH", 0.05)
-    monkeypatch.setattr(stream.StreamDriver, "_started", start_then_play)
+    def read_in_step(self):
+        clock.sleep(0.02)
+        return scanner.answer(lambda: read(self))
+
+    monkeypatch.setattr(StreamDriver, "_started", start_then_play)
+    monkeypatch.setattr(link, "read", read_in_step)
     yield scanner
-    scanner.halt()
     scanner.close()
 
 
@@ -169,8 +170,7 @@ def test_commands_and_decimal_commas(streaming, scanner, order):
     scanner.script = [b"1,25; 12,3456; 12:00:01;\n"] * 300
     with streaming(decimal=",", fields=3, start=["SCAN"], stop=["STOP"]) as link:
         assert_good(link.record(order))
-        time.sleep(0.05)
-        assert scanner.received() == b"SCAN\r\nSTOP\r\n"
+        scanner.expect(b"SCAN\r\nSTOP\r\n")
 
 
 def test_a_port_that_is_not_there_is_a_wrong_setting(driver, tmp_path):

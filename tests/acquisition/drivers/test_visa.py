@@ -28,7 +28,8 @@ REPLIES = {
 
 
 @pytest.fixture
-def address(tmp_path):
+def address(tmp_path, monkeypatch, clock):
+    monkeypatch.setattr("pyvisa_sim.sessions.session.time", clock)
     dialogues = [{"q": q, "r": r} for q, r in REPLIES.items()] + [{"q": q} for q in ("*RST", "MOVE 30", "SILENT?")]
     device = {"eom": {"ASRL INSTR": {"q": "\n", "r": "\n"}}, "dialogues": dialogues}
     bench = {"spec": "1.0", "devices": {"scanner": device}, "resources": {"ASRL1::INSTR": {"device": "scanner"}}}
@@ -85,6 +86,32 @@ def test_a_german_locale_changes_no_number(visa, order, monkeypatch):
 def test_a_bad_reply_fails_the_run(visa, order, query, cause):
     with visa(query) as scanner, pytest.raises(RunFailed, match=cause):
         scanner.record(order)
+
+
+@pytest.mark.parametrize(
+    ("status", "cause"),
+    [("success", "no whole reply"), ("error_timeout", "TMO"), ("error_connection_lost", "CONN_LOST")],
+)
+def test_a_reply_that_breaks_off_fails_the_run_and_the_next_is_whole(visa, order, monkeypatch, status, cause):
+    from pyvisa import VisaIOError
+    from pyvisa.constants import StatusCode
+    from pyvisa_sim import SimVisaLibrary
+
+    read = SimVisaLibrary.read
+
+    def break_off(library, session, count):
+        fragment = read(library, session, 4)[0]
+        assert fragment == b"12.3"
+        if StatusCode[status] < 0:
+            raise VisaIOError(StatusCode[status])
+        return fragment, StatusCode[status]
+
+    with visa() as scanner:
+        with monkeypatch.context() as patch, pytest.raises(RunFailed, match=cause):
+            patch.setattr(SimVisaLibrary, "read", break_off)
+            scanner.record(order)
+        run = scanner.record(order)
+    assert set(run.columns["1/p_top"]) == {12.3456} and run.instruments[0].startswith("Simulated")
 
 
 def test_a_late_reply_does_not_answer_the_next_run(visa, order, monkeypatch, written):

@@ -1,4 +1,4 @@
-"""Simulated: the demo's probe survey against towed PIV of the same wake, before and after the shear correction."""
+"""Simulated: a five-hole survey against towed PIV of the same wake, before and after the shear correction."""
 
 from importlib import import_module
 from pathlib import Path
@@ -8,6 +8,8 @@ from wake_uq.study.demo import demo_study_text, write_demo_study
 
 OUT = Path(__file__).parent / "out"
 SHEAR = {"uncorrected": "none", "corrected": "correct"}
+# The demo's rake with heads twice the size, and so twice the shear bias.
+HEADS = {'"6 mm"': '"12 mm"', '"0.6 mm"': '"1.2 mm"', '"1.5 mm"': '"3 mm"'}
 
 
 def compared_with(piv: Path, folder: Path, report: bool = True) -> dict[str, dict]:
@@ -15,6 +17,8 @@ def compared_with(piv: Path, folder: Path, report: bool = True) -> dict[str, dic
     summaries = {}
     for name, shear in SHEAR.items():
         text = demo_study_text().replace('shear = "correct"', f'shear = "{shear}"')
+        for small, large in HEADS.items():
+            text = text.replace(small, large)
         survey = wake_uq.run_study(write_demo_study(folder / "input" / name, text=text))
         wake_uq.write_result(survey, folder / f"{name} probe", report=False)
         comparison = wake_uq.compare([folder / f"{name} probe", piv])

@@ -111,3 +111,32 @@ def test_fields_that_cannot_be_compared(command, tmp_path, shift, components, me
     status, printed = command("compare", first, second, "-o", tmp_path / "out")
     assert (status, (tmp_path / "out").exists()) == (2, False)
     assert message in printed
+
+
+def test_an_undivided_uncertainty_does_not_vanish_from_the_harmonics(tmp_path):
+    """Scatter of σ at n points gives each coefficient σ √(2 / n)."""
+    generator, theta = np.random.default_rng(0), np.arange(0, 360, 10)
+    for name in "ab":
+        vx = 0.7 + 0.005 * generator.normal(size=len(theta))
+        columns = {"r_over_R": 0.7, "theta_deg": theta, "vx": vx, "vx_uncertainty": 0.01}
+        pd.DataFrame(columns).to_csv(tmp_path / f"{name}.csv", index=False)
+    result = compare([tmp_path / "a.csv", tmp_path / "b.csv"])
+    mean, *terms = result.harmonics.value_difference_uncertainty / np.sqrt(2)
+    assert (mean, terms) == (approx(0.01, rel=0.01), approx([0.01 * np.sqrt(2 / 36)] * 8, rel=0.1))
+    assert result.summary["harmonics"]["vx"]["verdict"] == "agree"
+
+
+def test_terms_that_mirroring_makes_zero_are_not_compared(tmp_path):
+    for name in "ab":
+        runs = rake(range(0, 181, 15))
+        write_result(reduce(tmp_path / "in", runs, bias("pitch", "0.2 deg")), tmp_path / name, report=False)
+    terms = compare([tmp_path / "a", tmp_path / "b"]).harmonics
+    assert set(zip(terms.component, terms.coefficient, strict=True)) == {("vx", "a"), ("vt", "b"), ("vr", "a")}
+
+
+def test_wake_fractions_are_taken_over_one_disc(tmp_path):
+    folders = [survey(tmp_path / name, bias("carriage_speed", "0.2 %")) for name in "ab"]
+    (tmp_path / "c.toml").write_text('[[measurement]]\nname = "a"\nhub_radius = "40 mm"')
+    fraction = compare(folders, config=tmp_path / "c.toml").summary["results"]["wake_fraction"]
+    expected = 0.4 - 0.2 * (2 / 3) * (1 - 0.4**3) / (1 - 0.4**2)
+    assert (fraction["a"], fraction["b"]) == approx((expected, expected), abs=1e-4)

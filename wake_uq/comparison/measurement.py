@@ -33,8 +33,10 @@ class Measurement:
     notes: list[str] = field(default_factory=list)
     is_ring_means: bool = False
 
+    def origins(self, component: str) -> tuple[str, ...]:
+        """The component itself if it is given, and otherwise those that it is made from."""
+        families = (SHIP[0], DISC[0]), SHIP[1:] + DISC[1:]
+        return (component,) if component in self.fields else next((f for f in families if component in f), ())
+
     def states_uncertainty(self, component: str) -> bool:
-        """For the component itself, or for those that it is made from."""
-        axial, transverse = (SHIP[0], DISC[0]), SHIP[1:] + DISC[1:]
-        made_from = axial if component in axial else transverse if component in transverse else ()
-        return self.without_uncertainty.isdisjoint([component] if component in self.fields else made_from)
+        return self.without_uncertainty.isdisjoint(self.origins(component))

@@ -48,6 +48,7 @@ def with_ring_means(measurement: Measurement, radii: np.ndarray, means: Mapping[
         fields=dict(means),
         labels=None,
         without_uncertainty=frozenset(name for name in means if not measurement.states_uncertainty(name)),
+        correlation_unknown=frozenset(n for n in means if measurement.correlation_unknown & {*measurement.origins(n)}),
         rounding=(measurement.rounding[0] if measurement.points and measurement.points.is_polar else 0.0, 0.0),
         is_ring_means=True,
     )

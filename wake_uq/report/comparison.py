@@ -99,8 +99,10 @@ def _causes(view: ComparisonView) -> list[Block]:
 
 
 def _facilities(view: ComparisonView) -> Section:
-    method = Paragraph(f"The reference is {_REFERENCES[view.summary['reference']]}. {_FORMS[view.summary['form']]}")
-    return Section("Facilities", [method, tables.facility_table(view), *figures.facility_figures(view)])
+    method = f"The reference is {_REFERENCES[view.summary['reference']]}. {_FORMS[view.summary['form']]}"
+    if view.summary["verdict"] == "different":
+        method += " One faulty facility pulls the reference along, so sound ones can differ from it too."
+    return Section("Facilities", [Paragraph(method), tables.facility_table(view), *figures.facility_figures(view)])
 
 
 def _wake(view: ComparisonView) -> list[Block]:
@@ -150,7 +152,7 @@ def _basis(view: ComparisonView) -> list[Block]:
         )
         if own["without_uncertainty"]:
             sentence += f" It states no uncertainty for {', '.join(own['without_uncertainty'])}."
-        sentences.append(" ".join([sentence, *own["notes"]]))
+        sentences += [sentence, *own["notes"]]
     sentences.append(
         f"The common {view.place}s are those of {summary['grid_of']} that all reach. No value at them is extrapolated."
     )

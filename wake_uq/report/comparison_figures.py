@@ -15,6 +15,9 @@ from wake_uq.report.maps import Plane, Scale, contour_map
 
 # A field more elongated than this is stretched to fill its map.
 _MOST_ELONGATED = 3.0
+# Every map of |D| / U_D has the same colours, with 1 in the middle.
+_RATIOS = (0.0, 1.99)
+_LEFT_MARGIN = 0.19
 
 
 def field_figures(view: ComparisonView) -> list[Block]:
@@ -48,8 +51,8 @@ def difference_figures(view: ComparisonView) -> list[Block]:
         figures.append(Figure(_map(view.plane, d, label, "signed"), f"{component}: {title}."))
         if (limit > 0).any():
             ratio, outside = abs(d) / np.where(limit > 0, limit, np.nan), (rows[f"{component}_agrees"] == 0).to_numpy()
-            chart = _map(view.plane, ratio, f"|D| / U_D of {component}", "uncertainty", ringed=outside)
-            figures.append(Figure(chart, "Rings mark the points that do not agree, where the ratio is above 1."))
+            chart = _map(view.plane, ratio, f"|D| / U_D of {component}", "uncertainty", ringed=outside, limits=_RATIOS)
+            figures.append(Figure(chart, "Circles mark the points that do not agree, where the ratio is above 1."))
     return figures
 
 
@@ -60,8 +63,8 @@ def facility_figures(view: ComparisonView) -> list[Block]:
     for component in view.drawn:
         scores = {name: rows[f"{component}_en"].to_numpy() for name, rows in by_facility.items()}
         if view.plane and np.isfinite(list(scores.values())).any():
-            figures.append(Paragraph(f"En of {component}, in the same colours. A point agrees between −1 and 1."))
-            figures += _on_one_scale(view.plane, scores, f"En of {component}", "signed")
+            figures.append(Paragraph(f"En of {component}, in the same colours. Circles mark points beyond ±1."))
+            figures += _on_one_scale(view.plane, scores, f"En of {component}", "signed", circled_above=1)
     figures.append(Paragraph("Each facility less the reference. A point agrees where its bar, ± U_D, reaches zero."))
     for name, rows in by_facility.items():
         series = [(view.label(component), *_difference(rows, component)) for component in view.drawn]
@@ -96,11 +99,18 @@ def _subject(view: ComparisonView, component: str) -> str:
     return f"Circumferential means of {component}" if view.place == "ring" else component
 
 
-def _on_one_scale(plane: Plane, fields: Mapping[str, np.ndarray], label: str, scale: Scale) -> list[Block]:
+def _on_one_scale(
+    plane: Plane, fields: Mapping[str, np.ndarray], label: str, scale: Scale, circled_above: float = np.inf
+) -> list[Block]:
     everything = np.concatenate(list(fields.values()))
     limits = float(np.nanmin(everything)), float(np.nanmax(everything))
     return [
-        Figure(_map(plane, values, f"{label}: {plain(name, 40)}", scale, limits=limits), f"{name}: {label}.")
+        Figure(
+            _map(
+                plane, values, f"{label}: {plain(name, 40)}", scale, limits=limits, ringed=abs(values) > circled_above
+            ),
+            f"{name}: {label}.",
+        )
         for name, values in fields.items()
     ]
 
@@ -143,7 +153,11 @@ def _along_points(
 
 
 def _with_zero(figure: matplotlib.figure.Figure) -> matplotlib.figure.Figure:
-    figure.axes[0].axhline(0, color=INK, linewidth=0.7)
+    axes = figure.axes[0]
+    axes.axhline(0, color=INK, linewidth=0.7)
+    # Small differences have long tick labels, which would push the axis label off the figure.
+    box = axes.get_position()
+    axes.set_position((_LEFT_MARGIN, box.y0, box.x1 - _LEFT_MARGIN, box.height))
     return figure
 
 

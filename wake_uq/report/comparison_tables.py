@@ -86,6 +86,8 @@ def uncertainty_table(view: ComparisonView) -> Table:
         "At the common points, with any error of interpolation. The range is the largest value less the smallest. "
         "The bias limit B and the precision limit P are means over the points; U² = B² + P², and the shares are of U²."
     )
+    if any(own["is_table"] for own in view.summary["measurements"]):
+        note += " All that a table states shows under B, even a precision."
     return _table(
         "Uncertainty of each measurement", _labels(view, "Measurement", rows), list(rows.values()), _OWN, note
     )

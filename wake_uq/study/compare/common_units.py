@@ -126,13 +126,16 @@ def _hub_ratio(own: AsRead) -> float | None:
 def _with_hub(
     measurements: list[Measurement], hubs: list[float | None], unit: str
 ) -> tuple[list[Measurement], float | None]:
-    """The largest hub holds for all."""
+    """The largest hub holds for all. A wake fraction from another hub is dropped, to be found anew."""
     known = [(hub, m.name) for m, hub in zip(measurements, hubs, strict=True) if hub is not None]
     if not known:
         return measurements, None
     largest, lender = max(known)
     note = f"the hub radius is taken from {lender}, {largest:.4g} {unit}."
-    return [
-        m if hub is not None and math.isclose(hub, largest, rel_tol=_SAME_SIZE) else _noted(m, note)
-        for m, hub in zip(measurements, hubs, strict=True)
-    ], largest
+
+    def fitted(m: Measurement, hub: float | None) -> Measurement:
+        if hub is None:
+            return _noted(m, note)
+        return m if math.isclose(hub, largest, rel_tol=_SAME_SIZE) else replace(_noted(m, note), wake_fraction=None)
+
+    return [fitted(m, hub) for m, hub in zip(measurements, hubs, strict=True)], largest

@@ -39,6 +39,7 @@ class Loaded:
     checksums: dict[str, str]
     units: dict[str, str]
     ring_means_only: list[str]
+    tables: set[str]
 
     def stated(self, component: str) -> list[bool]:
         """Whether each measurement has an uncertainty for the component."""
@@ -93,7 +94,7 @@ def load_comparison(
     checksums = {str(path): checksum(Path(path)) for path in files}
     checksums |= {each.given: checksum(each.path / ARCHIVE if each.path.is_dir() else each.path) for each in inputs}
     geometry = common.length_unit, common.propeller_radius, common.hub_radius, common.shaft
-    return Loaded(measurements, options, *geometry, sentences, checksums, component_units(read), rings_only)
+    return Loaded(measurements, options, *geometry, sentences, checksums, component_units(read), rings_only, tables)
 
 
 def is_comparison_file(path: str | Path) -> bool:

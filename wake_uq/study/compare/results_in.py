@@ -44,7 +44,9 @@ def read_result(path: Path, name: str, declared: Declaration) -> AsRead:
     fields = {component: result.fields[component] for component in names if component in COMPONENTS}
     if not fields or not {"radius", "y", "point"}.intersection(result.positions):
         raise _no_field(path, result.details)
-    wake_fraction = result.headlines.get("wake_fraction")
+    # Its own wake fraction holds only for its own disc.
+    own_disc = geometry == geometry_of(result.details, Declaration())
+    wake_fraction = result.headlines.get("wake_fraction") if own_disc else None
     measurement = Measurement(
         name,
         _points(result.positions, geometry),

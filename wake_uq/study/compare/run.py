@@ -61,6 +61,7 @@ def compare(
             {
                 "name": m.name,
                 "simulated": m.simulated,
+                "is_table": m.name in loaded.tables,
                 "points": len(next(iter(m.fields.values()))),
                 "interpolated": count,
             }
@@ -166,9 +167,9 @@ def _warnings(loaded: Loaded, found: dict[str, Compared], primary: list[str]) ->
             "circumferential means. Only such means are compared: the wakes may still differ round the disc."
         )
     for m in loaded.measurements:
-        if m.without_uncertainty:
+        if lacking := sorted(m.without_uncertainty & {name for c in found for name in m.origins(c)}):
             sentences.append(
-                f"{m.name} states no uncertainty for {', '.join(sorted(m.without_uncertainty))}. U_D holds only "
+                f"{m.name} states no uncertainty for {', '.join(lacking)}. U_D holds only "
                 "that of the others and of interpolation, so a difference may be its own unstated error."
             )
     unknown = [m.name for m in loaded.measurements if m.correlation_unknown]

@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wake_uq.comparison.common_grid import CommonGrid
+from wake_uq.comparison.measurement import Measurement
 from wake_uq.comparison.ring_means import disc_figures, wake_fraction_of
+from wake_uq.field.points import Points
 from wake_uq.field.wake import DiscFigures
 from wake_uq.formats.field_columns import VELOCITIES
 from wake_uq.study.compare.entries import Compared, compared
 from wake_uq.study.compare.loading import Loaded
 from wake_uq.study.schema.comparison import ComparisonFile
+from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain, concatenate
 
 _HIGHEST_ORDER = 4
+_ZERO = 1e-12
 
 
 def compared_wake(
@@ -39,11 +44,14 @@ def compared_wake(
     if grid.points is None or loaded.ring_means_only or not (grid.points.is_polar or loaded.propeller_radius):
         return results, pd.DataFrame(), {}
     # On the common grid, all measurements have the same rings.
-    discs = [disc_figures(grid.points, fields, *disc, _HIGHEST_ORDER) for fields in grid.fields]
+    discs = [_harmonics(m, grid.points, own, *disc) for m, own in zip(loaded.measurements, grid.fields, strict=True)]
     frames, entries = [], {}
     for component in discs[0].harmonics:
         terms = [_terms(own, component) for own in discs]
         keys = [key for key in terms[0][0] if all(key in own for own, _ in terms)]
+        # Terms that mirroring makes zero were not measured, and would count as agreeing.
+        sizes = [abs(values.value) + values.u for _, values in terms]
+        keys = [key for key in keys if any(size[own[key]] > _ZERO for size, (own, _) in zip(sizes, terms, strict=True))]
         if not keys:
             continue
         coefficients = [values[[own[key] for key in keys]] for own, values in terms]
@@ -64,6 +72,21 @@ def tabled(labels: pd.DataFrame, found: Mapping[str, Compared], names: list[str]
         facility = {"facility": name} if len(names) > 2 else {}
         frames.append(pd.concat([labels.assign(**facility), pd.DataFrame(columns)], axis=1))
     return pd.concat(frames, ignore_index=True)
+
+
+def _harmonics(
+    measurement: Measurement, points: Points, fields: dict[str, Uncertain], tip: float | None, hub: float | None
+) -> DiscFigures:
+    """An error common to all points leaves the harmonics alone, so one of unknown kind must count as scatter too."""
+    figures = disc_figures(points, fields, tip, hub, _HIGHEST_ORDER)
+    scattered = {
+        name: x + Source("stated uncertainty", len(x)).errors(np.nan_to_num(x.u))
+        for name, x in fields.items()
+        if measurement.correlation_unknown.intersection(measurement.origins(name))
+    }
+    if not scattered:
+        return figures
+    return replace(figures, harmonics=disc_figures(points, fields | scattered, tip, hub, _HIGHEST_ORDER).harmonics)
 
 
 def _terms(disc: DiscFigures, component: str) -> tuple[dict[tuple[int, int, str], int], Uncertain]:

@@ -118,6 +118,7 @@ def test_a_date_is_read_unless_it_is_ambiguous(tmp_path, stamp, started):
         ("time [s],p1 [Pa]\n0,1\n", 'no "p".*Did you mean "p1"'),
         ("time [s],p [Pa]\n2,1\n1,1\n0,1\n", "row 3: the time goes back"),
         ("time [s],p [Pa]\n0,1\n1,1\n3,1\n2,1\n4,1\n", "row 5: the time goes back"),
+        ("run,time [s],p [Pa]\n1,0,1\n2,0,3\n1,1,1\n", 'row 4: run "1" comes up again'),
         ("run,probe,p [Pa]\n1,A,1\n1,B,1\n", "needs no import"),
         (b"TDSm" + bytes(range(99)), "no samples|damaged"),
     ],

@@ -31,6 +31,8 @@ def table_records(table: Table, time_column: str | None = None, rate: float | No
     time, stamps = _times(table, clock) if clock else (None, None)
     column = cache(partial(table.numbers, kind=None, allow_empty=True))
     labels = {name: table.labels(name) for name in ("run", *_LABELS) if name in table}
+    if "run" in labels:
+        _require_unbroken(table, labels["run"])
     units = {name: _unit(table, name) for name in table.names}
 
     def values(name: str, rows: slice) -> np.ndarray:
@@ -43,6 +45,15 @@ def table_records(table: Table, time_column: str | None = None, rate: float | No
         started = _from_unix(own[0]) if stamps is None else moment(stamps[rows.start])
         records.append(Record(traces, started, [], {n: str(labels[n][rows.start]) for n in _LABELS if n in labels}))
     return records
+
+
+def _require_unbroken(table: Table, runs: np.ndarray) -> None:
+    """Scattered rows of one run would pass for repeats."""
+    seen = set()
+    for row in [0, *(np.flatnonzero(runs[1:] != runs[:-1]) + 1).tolist()]:
+        if runs[row] in seen:
+            raise InputError(f'{table.where(row)}: run "{runs[row]}" comes up again. Sort the rows by run and time.')
+        seen.add(runs[row])
 
 
 def _time_column(table: Table) -> str | None:

@@ -42,12 +42,16 @@ def progress_bar() -> Iterator[Progress | None]:
 
 def deliver(result: Writable, output: Path, no_report: bool, lines: Iterable[str]) -> None:
     """Write a job's files, then print its `lines`."""
+    from wake_uq.verification.succession import EARLIER
     from wake_uq.writing import write_result
 
     written = write_result(result, output, report=not no_report)
     for line in lines:
         typer.echo(line)
-    typer.echo(f"Wrote {', '.join(path.name for path in written)} to {output}")
+    kept = [path for path in written if path.parent.parent == output / EARLIER]
+    if kept:
+        typer.echo(f"Kept the earlier {', '.join(path.name for path in kept)} in {kept[0].parent}")
+    typer.echo(f"Wrote {', '.join(path.name for path in written if path not in kept)} to {output}")
 
 
 def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:

@@ -17,6 +17,8 @@ from wake_uq.probe.angles import angles, cone_angle, direction
 from wake_uq.probe.calibration import Calibration, fit_calibration
 from wake_uq.probe.diagnosis import HOLES_DISAGREE
 from wake_uq.probe.table import CalibrationTable
+from wake_uq.study.inputs import checksum
+from wake_uq.study.provenance import Given, Provenance
 from wake_uq.uncertainty.source import LIMIT_OVER_STANDARD
 from wake_uq.version import VERSION
 
@@ -83,6 +85,11 @@ def calibrate(
         "basis": "residuals" if held_out is None else "check points",
         "table": (held_out or fitted).name,
     }
+    tables = {"table": Path(table)} | ({} if check is None else {"check": Path(check)})
+    given = [Given(argument, path, checksum(path)) for argument, path in tables.items()]
+    choices: dict[str, Any] = {"method": method, "order": order, "curves": curves, "constants": constants}
+    choices |= {"fluid": fluid, "density": density, "temperature": temperature}
+    choices |= {"columns": columns, "units": units, "simulated": simulated}
     summary = {
         "format": FORMAT,
         "version": VERSION,
@@ -100,6 +107,8 @@ def calibrate(
         "check": verdict,
         "notes": list(calibration.notes),
         "warnings": [_NO_CHECK_POINTS] if held_out is None else _warnings(verdict),
+        "inputs": {f"{each.path.name} ({each.argument})": each.checksum for each in given},
+        "provenance": Provenance("calibrate", given, choices),
     }
     return CalibrationResult(calibration, checked, residuals, summary)
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import resolve_path
+from wake_uq.study.provenance import Given
 
 
 class Inputs:
@@ -17,6 +18,7 @@ class Inputs:
     def __init__(self, study: Path) -> None:
         self.study = study
         self.checksums = {study.name: checksum(study)}
+        self._groups: dict[str, dict[Path, str]] = {}
 
     def find(self, text: str, key: str) -> Path:
         path = resolve_path(self.study.parent, text)
@@ -30,11 +32,23 @@ class Inputs:
         return path
 
     def add_group(self, name: str, paths: Iterable[Path]) -> None:
-        self.checksums[name] = group_checksum(paths)
+        self._groups[name] = checksums_of(paths)
+        self.checksums[name] = group_checksum(self._groups[name])
+
+    def given(self) -> Given:
+        """The study and every file used so far, each member of a group by its own name."""
+        named = {name: digest for name, digest in self.checksums.items() if name not in self._groups}
+        for group in self._groups.values():
+            named |= {self._name_of(path): digest for path, digest in group.items()}
+        return Given("path", self.study, named.pop(self.study.name), named)
 
     def fingerprint(self) -> str:
         """Names this study's error sources: the same files give the same sources, and any others do not."""
         return hashlib.sha256("".join(self.checksums.values()).encode()).hexdigest()[:32]
+
+    def _name_of(self, path: Path) -> str:
+        folder = self.study.parent
+        return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
 def checksum(path: Path) -> str:
@@ -45,10 +59,15 @@ def checksum(path: Path) -> str:
         raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check its name and rights.") from None
 
 
-def group_checksum(paths: Iterable[Path]) -> str:
-    """One checksum for many files in order. Whoever reads a file reports that it cannot be read."""
-    digest = hashlib.sha256()
+def checksums_of(paths: Iterable[Path]) -> dict[Path, str]:
+    """Of the files that can be read. Whoever reads the others reports them."""
+    found = {}
     for path in paths:
         with suppress(InputError):
-            digest.update(checksum(path).encode())
-    return digest.hexdigest()
+            found[path] = checksum(path)
+    return found
+
+
+def group_checksum(checksums: Mapping[Path, str]) -> str:
+    """One checksum for many files in order."""
+    return hashlib.sha256("".join(checksums.values()).encode()).hexdigest()

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from wake_uq.formats.toml import read_toml, validate
 from wake_uq.study.analysis import Analysis
 from wake_uq.study.examination import examined
 from wake_uq.study.inputs import Inputs
+from wake_uq.study.provenance import Provenance
 from wake_uq.study.result import Result
 from wake_uq.study.schema.piv_study import PivStudy
 from wake_uq.study.schema.probe_study import ProbeStudy
@@ -43,6 +45,7 @@ def run_study(
     """Reduce the study at `path`, with `monte_carlo` draws and Sobol indices if asked. Nothing is written."""
     analysis = Analysis(monte_carlo, sobol, seed, workers, progress)
     study, inputs = read_study(path), Inputs(study_file(path))
+    choices = analysis.choices
     if isinstance(study, ProbeStudy):
         result = run_survey(study, inputs)
     else:
@@ -51,4 +54,6 @@ def run_study(
         result = run_piv_study(
             study, inputs, workers=workers, scheduler=scheduler, skip_corrupt=skip_corrupt, progress=progress
         )
+        choices["skip_corrupt"] = skip_corrupt
+    result = replace(result, details=result.details | {"provenance": Provenance("run", [inputs.given()], choices)})
     return examined(result, study.uncertainty, analysis)

@@ -18,6 +18,7 @@ from wake_uq.study.equations.expression import CONSTANTS, NoValueError, Operatio
 from wake_uq.study.equations.quantities import Estimate, correlated_pairs, correlation_matrix, estimates
 from wake_uq.study.equations.schema import Model
 from wake_uq.study.inputs import Inputs
+from wake_uq.study.provenance import Provenance
 from wake_uq.study.result import SUMMARY_FORMAT, Headline
 from wake_uq.uncertainty.advice import advise
 from wake_uq.uncertainty.autodiff import jacobian
@@ -80,6 +81,7 @@ def run_budget(
         "version": VERSION,
         "inputs": files.checksums,
         "analysis": analysis.choices,
+        "provenance": Provenance("budget", [files.given()], analysis.choices),
     }
     return BudgetResult(summary | model.uncertainty.model_dump(), values)
 

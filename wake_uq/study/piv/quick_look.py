@@ -16,11 +16,12 @@ from wake_uq.field.points import Points
 from wake_uq.formats.output import csv_text, json_text
 from wake_uq.formats.toml import validate
 from wake_uq.piv.quantities import MEANS, STRESSES, in_other_axes, turbulence, vorticity
-from wake_uq.study.inputs import group_checksum
+from wake_uq.study.inputs import checksums_of, group_checksum
 from wake_uq.study.piv import remarks
 from wake_uq.study.piv.files import files_in, in_name_order, refuse_doubles
 from wake_uq.study.piv.scale import scale_of
 from wake_uq.study.piv.streaming import Series, first_readable, gather
+from wake_uq.study.provenance import Given, Provenance
 from wake_uq.study.result import HarmonicTable, Result
 from wake_uq.study.schema.piv_study import Camera, FilterKind
 from wake_uq.uncertainty.parallel import Progress
@@ -63,7 +64,9 @@ def piv_statistics(
     scale = scale_of(first, stated, str(paths[0]), lambda key, example: f'Add --{key.replace("_", "-")} "{example}".')
     series = Series(runs, scale.filter(first, filter, _THRESHOLD, _EPSILON))
     (gathered,) = gather([series], workers=workers, scheduler=scheduler, skip_corrupt=skip_corrupt, progress=progress)
-    statistics, checksum = gathered.statistics, group_checksum(paths)
+    checksums = checksums_of(paths)
+    statistics, checksum = gathered.statistics, group_checksum(checksums)
+    choices = {"filter": filter, "y_down": y_down, "simulated": simulated, "skip_corrupt": skip_corrupt} | camera
 
     up = -1 if y_down or first.y_down else 1
     axes = [(0, 1), (1, up), (2, 1)]
@@ -90,6 +93,7 @@ def piv_statistics(
         "rule": "t",
         "precision_of": "mean",
         "inputs": {"maps": checksum},
+        "provenance": Provenance("piv", [Given("files", *each) for each in checksums.items()], choices),
         "components": list(fields),
         "dimensional": True,
         "file_format": first.format,

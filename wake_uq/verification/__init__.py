@@ -1,0 +1,1 @@
+"""The record that a folder keeps of its results, and checking them against it."""

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -15,7 +17,7 @@ def page_of(block):
 @pytest.mark.parametrize(("rows", "is_open"), [(3, True), (40, False)])
 def test_only_long_tables_are_folded(rows, is_open):
     page = page_of(Table("Caption", [Column("n", [str(row) for row in range(rows)])]))
-    assert ('<details class="table" open>' in page) is is_open
+    assert bool(re.search("<details[^>]* open>", page)) is is_open
     assert page.count("<td") == rows
 
 

@@ -32,10 +32,14 @@ class Series:
 
 
 @house_style()
-def band_chart(series: Sequence[Series], x_label: str, y_label: str, x_ticks: Sequence[float] | None = None) -> Figure:
-    """Lines in shaded intervals, broken at gaps and at points without a value."""
+def band_chart(
+    series: Sequence[Series], x_label: str, y_label: str, x_ticks: Sequence[float] | None = None, *, bars: bool = False
+) -> Figure:
+    """Lines in shaded intervals, broken at gaps and at points without a value. `bars` makes the points stand out."""
     figure, axes = new_chart(x_label, y_label)
     handles = [_draw_band(axes, one, series_style(index, len(series))) for index, one in enumerate(series)]
+    for index, one in enumerate(series if bars else ()):
+        _draw_points(axes, one, series_style(index, len(series)))
     if x_ticks is not None:
         axes.set_xticks(x_ticks)
     _label_series(axes, handles, series)

@@ -16,14 +16,15 @@ _SIZE = 3.2
 _MOST_ROLLS_DRAWN = 3
 # Each side hole's initial, and its angle from the probe's top, anticlockwise from astern.
 _HOLES = {"T": 0, "P": 90, "B": 180, "S": 270}
+_PROBE_HEADINGS = {"name": "Probe", "instrument": "Instrument", "method": "Method", "order": "Rotation order"}
 
 
 def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
     probes = conventions["probes"]
-    turns = conventions["traverse"] == "rake"
+    turns = conventions.get("traverse") == "rake"
     inclination = conventions["shaft_inclination_deg"] or 0.0
     motion = "turns with θ" if turns else "keeps its attitude at every position"
-    rolls = list(dict.fromkeys(probe["roll_deg"] or 0.0 for probe in probes))
+    rolls = list(dict.fromkeys(probe.get("roll_deg") or 0.0 for probe in probes if _has_five_holes(probe)))
     blocks: list[document.Block] = [
         document.Figure(_axes_from_astern(), "Ship and disc axes from astern. x, u and vx point at the reader.")
     ]
@@ -40,16 +41,22 @@ def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
     )
     if conventions["statements"]:
         blocks.append(document.Bullets(conventions["statements"]))
-    return [*blocks, _probe_table(probes)]
+    return [*blocks, _probe_table(probes)] if probes else blocks
+
+
+def _has_five_holes(probe: Mapping[str, Any]) -> bool:
+    return probe.get("instrument", "five-hole") == "five-hole"
 
 
 def _probe_table(probes: Sequence[Mapping[str, Any]]) -> document.Table:
+    """Only the columns that apply to one of the instruments."""
     columns = [
-        text_column("Probe", [probe["name"] for probe in probes]),
-        text_column("Method", [probe["method"] for probe in probes]),
-        text_column("Rotation order", [probe["order"] for probe in probes]),
-        position_column("Roll (°)", np.array([probe["roll_deg"] or 0.0 for probe in probes])),
+        text_column(heading, [probe.get(key) for probe in probes])
+        for key, heading in _PROBE_HEADINGS.items()
+        if any(probe.get(key) for probe in probes)
     ]
+    if any(_has_five_holes(probe) or probe.get("roll_deg") for probe in probes):
+        columns.append(position_column("Roll (°)", np.array([probe.get("roll_deg") or 0.0 for probe in probes])))
     return document.Table("Probes", columns)
 
 

@@ -5,12 +5,13 @@ Every string is plain text; a renderer escapes it for its own format.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import matplotlib.figure
+    import numpy as np
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,26 @@ class Figure:
     caption: str
 
 
-Block = Headline | Paragraph | Bullets | Notice | Table | Figure
+@dataclass(frozen=True, eq=False)
+class PointFigure(Figure):
+    """A figure on which a page lets the reader pick a point. To other formats it is a figure like any other."""
+
+    quantity: str
+    rows: np.ndarray
+    """Which of the result's points it shows."""
+    x: np.ndarray
+    y: np.ndarray
+    """Where they lie, in the coordinates of its first axes."""
+
+
+@dataclass(frozen=True)
+class PointDetails:
+    """What a page tells of a picked point. Other formats skip it, so it is only gathered when asked for."""
+
+    gather: Callable[[], Mapping[str, Any]]
+
+
+Block = Headline | Paragraph | Bullets | Notice | Table | Figure | PointDetails
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,8 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.axisbelow": True,
+    # A set height spares each title a trial layout of its axes.
+    "axes.titley": 1.0,
     "xtick.color": MUTED,
     "ytick.color": MUTED,
     "grid.color": RULE,

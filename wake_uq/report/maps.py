@@ -16,7 +16,7 @@ from wake_uq.report.figures import BLUE, INK, MUTED, RASTERISE_ABOVE, RED, RULE,
 from wake_uq.report.mesh import Mesh, disc_coordinates, plane_mesh, ring_mesh
 
 Scale = Literal["value", "uncertainty", "signed", "count"]
-_COLOURS = {"value": "viridis", "uncertainty": "YlOrBr", "signed": "RdBu_r", "count": "Blues"}
+_COLOURS = {"value": "viridis", "uncertainty": "YlOrRd", "signed": "RdBu_r", "count": "Blues"}
 _MOST_ARROWS = 1200
 
 
@@ -80,7 +80,7 @@ def contour_map(
         _draw_contours(axes, mesh, levels, style, labelled=scale == "value")
         alone = known & ~mesh.covered
         if len(values) <= RASTERISE_ABOVE:
-            axes.plot(plane.x[mesh.covered], plane.y[mesh.covered], ".", color=INK, markersize=1.4, alpha=0.6)
+            axes.plot(plane.x[mesh.covered], plane.y[mesh.covered], "o", color=INK, ms=1.7, mec="white", mew=0.3)
     size = np.clip(9000 / len(values), 4, 45)
     dots = axes.scatter(
         plane.x[alone],
@@ -145,7 +145,9 @@ def _new_map(plane: Plane, title: str) -> tuple[Figure, Axes]:
     axes.set(xlabel=plain(plane.x_label), ylabel=plain(plane.y_label))
     axes.set_title(plain(title), loc="left", size=10, pad=11)
     if plane.tip_radius:
-        axes.add_patch(Circle(plane.centre, plane.tip_radius, fill=False, ec=INK, ls="--", lw=0.8, zorder=3))
+        # White between the dashes keeps the circle visible on dark colours.
+        for colour, dashes in (("white", "-"), (INK, "--")):
+            axes.add_patch(Circle(plane.centre, plane.tip_radius, fill=False, ec=colour, ls=dashes, lw=0.8, zorder=3))
     if plane.hub_radius:
         axes.add_patch(Circle(plane.centre, plane.hub_radius, fc=RULE, ec=MUTED, lw=0.6, zorder=3))
     if plane.flagged is not None and plane.flagged.any():

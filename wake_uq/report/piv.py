@@ -8,6 +8,8 @@ from wake_uq.report.document import Block, Bullets, Column, Document, Paragraph,
 from wake_uq.report.piv_convergence import convergence_blocks
 from wake_uq.report.piv_figures import LEFT_OUT, value_maps
 from wake_uq.report.piv_view import MOST_SHEETS, PivView
+from wake_uq.report.point_details import point_details
+from wake_uq.report.survey_tables import further_sections
 from wake_uq.report.survey_view import MM_PER_M, SurveyResult
 from wake_uq.report.tables import MOST_ROWS, cut_short_note, text_column
 from wake_uq.uncertainty.rounding import format_number, format_share
@@ -23,9 +25,10 @@ _OVER_SPEED = (
 def piv_document(result: SurveyResult) -> Document:
     view = PivView(result.points, result.harmonics, result.summary)
     means = [*value_maps(view, view.velocities), *piv_figures.vector_maps(view)]
+    details = point_details(result, view, "node", [*view.stresses, *view.starting("k")], view.starting("vorticity"))
     parts = [
         Section("Results", _results(view)),
-        Section("Mean flow", [*means, *value_maps(view, view.starting("vorticity"))]),
+        Section("Mean flow", [*means, *value_maps(view, view.starting("vorticity")), *details]),
         Section("Turbulence", value_maps(view, [*view.stresses, *view.starting("k")])),
         Section("Anisotropy", value_maps(view, view.starting("anisotropy"))),
         Section("Uncertainty map", piv_figures.uncertainty_maps(view)),
@@ -36,6 +39,7 @@ def piv_document(result: SurveyResult) -> Document:
         sections.monte_carlo_section(view),
         sections.sobol_section(view),
         Section("Means and harmonics", sections.harmonic_blocks(view)),
+        *further_sections(view.summary),
         Section("Planes", _plane_table(view.summary.get("planes", []))),
         Section("Skipped maps", _skipped(view.summary["skipped"])),
         Section("Method and sources", _method(view)),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wake_uq.report.document import Block, Figure
+from wake_uq.report.document import Block, PointFigure
 from wake_uq.report.maps import Scale, contour_map, vector_map
 from wake_uq.report.piv_view import PivView, Sheet, usual_limits
 from wake_uq.report.survey_view import interval_kind
@@ -28,7 +28,7 @@ _MEANINGS = {
 
 def value_maps(view: PivView, names: Sequence[str]) -> list[Block]:
     return [
-        _map(sheet, sheet.column(name), view.with_unit(name), _meaning(name), _scale(sheet.column(name)))
+        _map(sheet, sheet.column(name), view.with_unit(name), _meaning(name), _scale(sheet.column(name)), name)
         for sheet in view.sheets
         for name in filter(sheet.has, names)
     ]
@@ -41,9 +41,8 @@ def vector_maps(view: PivView) -> list[Block]:
             right, up = sheet.in_plane
             title = _titled(sheet, f"{right} and {view.with_unit(up)}")
             arrows = vector_map(sheet.plane, sheet.column(right), sheet.column(up), title)
-            figures.append(
-                Figure(arrows, "Mean velocity in the plane. On a dense grid, only some nodes have an arrow.")
-            )
+            caption = "Mean velocity in the plane. On a dense grid, only some nodes have an arrow."
+            figures.append(sheet.figure(arrows, caption, right))
     return figures
 
 
@@ -55,6 +54,7 @@ def uncertainty_maps(view: PivView) -> list[Block]:
             f"Uncertainty of {view.with_unit(name)}",
             f"Half-width of the interval of {name} ({_interval_kind(sheet, name)})",
             "uncertainty",
+            name,
         )
         for sheet in view.sheets
         for name in (*view.velocities, *view.starting("k"))
@@ -80,16 +80,17 @@ def rejection_maps(view: PivView) -> list[Block]:
 def overlap_maps(view: PivView) -> list[Block]:
     caption = "The largest mean {} less the smallest, where several planes measured it"
     return [
-        _map(sheet, sheet.column(column), f"Disagreement on {name}", caption.format(name), "uncertainty")
+        _map(sheet, sheet.column(column), f"Disagreement on {name}", caption.format(name), "uncertainty", name)
         for sheet in view.sheets
         for name in view.velocities
         if sheet.has(column := f"{name}_overlap_difference")
     ]
 
 
-def _map(sheet: Sheet, values: np.ndarray, title: str, caption: str, scale: Scale) -> Figure:
+def _map(sheet: Sheet, values: np.ndarray, title: str, caption: str, scale: Scale, quantity: str = "") -> PointFigure:
     limits = None if scale == "count" else usual_limits(values)
-    return Figure(contour_map(sheet.plane, values, _titled(sheet, title), scale, limits=limits), f"{caption}.")
+    chart = contour_map(sheet.plane, values, _titled(sheet, title), scale, limits=limits)
+    return sheet.figure(chart, f"{caption}.", quantity)
 
 
 def _titled(sheet: Sheet, title: str) -> str:

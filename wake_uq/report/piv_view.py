@@ -5,10 +5,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from wake_uq.piv.quantities import MEANS, STRESSES
+from wake_uq.report.document import Column, PointFigure
 from wake_uq.report.maps import Plane
 from wake_uq.report.survey_view import MM_PER_M, SurveyView
+from wake_uq.report.tables import position_column, text_column
 
 MOST_SHEETS = 3
 _WILD = 0.01
@@ -31,6 +34,9 @@ class Sheet:
 
     def has(self, name: str) -> bool:
         return name in self.rows and bool(self.rows[name].notna().any())
+
+    def figure(self, chart: Figure, caption: str, quantity: str) -> PointFigure:
+        return PointFigure(chart, caption, quantity, self.rows.index.to_numpy(), self.plane.x, self.plane.y)
 
 
 class PivView(SurveyView):
@@ -72,8 +78,9 @@ class PivView(SurveyView):
             sheets.append(Sheet(entry["name"], rows, plane, tuple(MEANS["xyz".index(axis)] for axis in axes)))
         return sheets
 
-    def _among(self, names: tuple[str, ...]) -> list[str]:
-        return [name for name in names if name in self.components]
+    def position_columns(self, rows: pd.DataFrame) -> list[Column]:
+        plane = [text_column("Plane", rows["plane"])] if "plane" in rows else []
+        return plane + [position_column(f"{axis} (mm)", MM_PER_M * rows[axis]) for axis in "xyz" if axis in rows]
 
 
 def usual_limits(values: np.ndarray) -> tuple[float, float]:

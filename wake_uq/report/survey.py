@@ -3,31 +3,38 @@
 from wake_uq.report import sections, survey_figures, survey_tables
 from wake_uq.report.conventions import convention_blocks
 from wake_uq.report.document import Block, Document, Paragraph, Section
+from wake_uq.report.point_details import point_details
 from wake_uq.report.survey_view import SurveyResult, SurveyView
 
 
 def survey_document(result: SurveyResult) -> Document:
     view = SurveyView(result.points, result.harmonics, result.summary)
     ranges = sections.range_table(view, {name: name for name in view.components})
+    noun = "ring" if view.is_rings else "point"
+    wake, profiles = survey_figures.wake_maps(view), survey_figures.profiles(view)
+    if not wake:
+        wake, profiles = profiles, []
+    details = point_details(result, view, noun, view.components[len(view.velocities) :])
     parts = [
         Section("Results", sections.result_blocks(view, "Velocities are fractions of the carriage speed.")),
-        Section("Wake", survey_figures.wake_maps(view)),
-        Section("Components", survey_figures.profiles(view)),
+        Section("Wake", [*wake, *details] if wake else []),
+        Section("Components", profiles),
         Section("Uncertainty map", survey_figures.uncertainty_maps(view)),
         Section("Budgets", [*ranges, *sections.budget_blocks(view, view.components)]),
         Section("Shear", survey_figures.shear_blocks(view)),
         sections.monte_carlo_section(view),
         sections.sobol_section(view),
-        Section("Means and harmonics", sections.harmonic_blocks(view)),
-        Section("Flagged points", _flagged(view)),
+        Section("Means and harmonics", [] if view.is_rings else sections.harmonic_blocks(view)),
+        *survey_tables.further_sections(view.summary),
+        Section(f"Flagged {noun}s", _flagged(view, noun)),
         Section("Velocity tables", survey_tables.velocity_tables(view)),
         Section("Conventions", convention_blocks(view.summary["conventions"])),
         Section("Method and sources", sections.method_blocks(view)),
     ]
     count = len(view.points)
-    subtitle = f"Wake survey of {count} point{'s' * (count != 1)}, {view.flagged.sum() or 'none'} flagged"
+    subtitle = f"Wake survey of {count} {noun}{'s' * (count != 1)}, {view.flagged.sum() or 'none'} flagged"
     return sections.document(view, "Wake survey", subtitle, parts)
 
 
-def _flagged(view: SurveyView) -> list[Block]:
-    return [survey_tables.flagged_table(view) if view.flagged.any() else Paragraph("No point was flagged.")]
+def _flagged(view: SurveyView, noun: str) -> list[Block]:
+    return [survey_tables.flagged_table(view) if view.flagged.any() else Paragraph(f"No {noun} was flagged.")]

@@ -1,13 +1,14 @@
 """The figures of a wake survey, each with its caption."""
 
+import matplotlib.figure
 import numpy as np
 import pandas as pd
 
 from wake_uq.field.frames import disc_to_ship
 from wake_uq.report.charts import Series, band_chart, point_chart
-from wake_uq.report.document import Block, Figure, Paragraph
+from wake_uq.report.document import Block, Figure, Paragraph, PointFigure
 from wake_uq.report.figures import thinned
-from wake_uq.report.maps import contour_map, vector_map
+from wake_uq.report.maps import Scale, contour_map, vector_map
 from wake_uq.report.survey_view import (
     MM_PER_M,
     SurveyView,
@@ -27,41 +28,56 @@ _SHEAR_TREATMENTS = {
 }
 
 
-def wake_maps(view: SurveyView) -> list[Figure]:
+def wake_maps(view: SurveyView) -> list[PointFigure]:
     plane = view.plane
     if plane is None:
         return []
-    axial = view.velocities[0]
+    first, *others = view.components
     key = " The dashed circle is the propeller's tip." if plane.tip_radius else ""
     if view.flagged.any():
         key += " Crosses mark flagged points, which contours leave out."
-    figures = [
-        Figure(
-            contour_map(plane, view.column(axial), full_name(axial)),
-            f"Axial velocity over carriage speed, seen from astern.{key}",
-        ),
-        Figure(
-            vector_map(plane, *_transverse(view), "Transverse velocity"),
-            "Transverse velocity over carriage speed, seen from astern. Arrows start at the measured points.",
-        ),
-    ]
-    if "cp" in view.components:
-        pressure = contour_map(plane, view.column("cp"), full_name("cp"), "signed")
-        figures.append(Figure(pressure, "Static pressure coefficient, seen from astern."))
+    caption = f"{full_name(first)} over carriage speed, seen from astern.{key}"
+    figures = [_map(view, first, view.column(first), full_name(first), caption)]
+    if len(view.velocities) == 3:
+        arrows = vector_map(plane, *_transverse(view), "Transverse velocity")
+        caption = "Transverse velocity over carriage speed, seen from astern. Arrows start at the measured points."
+        figures.append(PointFigure(arrows, caption, others[0], view.points.index.to_numpy(), plane.x, plane.y))
+        others = others[2:]
+    for name in others:
+        caption = f"{full_name(name)}{' over carriage speed' * (name != 'cp')}, seen from astern."
+        figures.append(_map(view, name, view.column(name), full_name(name), caption, "signed"))
     return figures
 
 
-def uncertainty_maps(view: SurveyView) -> list[Figure]:
+def uncertainty_maps(view: SurveyView) -> list[PointFigure]:
     if view.plane is None:
         return []
     return [
-        Figure(
-            contour_map(view.plane, view.column(f"{name}_uncertainty"), f"Uncertainty of {name}", "uncertainty"),
+        _map(
+            view,
+            name,
+            view.column(f"{name}_uncertainty"),
+            f"Uncertainty of {name}",
             f"Half-width of the interval of {name} ({interval_kind(view.points, name)}).",
+            "uncertainty",
         )
         for name in view.velocities
         if view.points[f"{name}_uncertainty"].notna().any()
     ]
+
+
+def _map(
+    view: SurveyView,
+    quantity: str,
+    values: np.ndarray,
+    title: str,
+    caption: str,
+    scale: Scale = "value",
+    ringed: np.ndarray | None = None,
+) -> PointFigure:
+    assert view.plane is not None
+    chart = contour_map(view.plane, values, title, scale, ringed)
+    return PointFigure(chart, caption, quantity, view.points.index.to_numpy(), view.plane.x, view.plane.y)
 
 
 def shear_blocks(view: SurveyView) -> list[Block]:
@@ -80,19 +96,21 @@ def _shear_map(view: SurveyView, name: str, treatment: str) -> list[Figure]:
     if view.plane is None or np.isnan(error).all():
         return []
     if treatment == "correct":
-        chart = contour_map(view.plane, -error, f"Shear correction of {name}", "signed")
-        return [Figure(chart, f"What was added to the measured {name}, over carriage speed.")]
+        caption = f"What was added to the measured {name}, over carriage speed."
+        return [_map(view, name, -error, f"Shear correction of {name}", caption, "signed")]
     caption, rivals = f"Estimated shear error of {name}: measured less true, over carriage speed.", None
     if treatment == "none":
         rivals = np.abs(error) > view.column(f"{name}_uncertainty") / 2
         where = f" Rings mark where it exceeds half of U: {rivals.sum()} of {len(rivals)} points."
         caption += where if rivals.any() else " It nowhere exceeds half of U."
-    return [Figure(contour_map(view.plane, error, f"Shear error of {name}", "signed", rivals), caption)]
+    return [_map(view, name, error, f"Shear error of {name}", caption, "signed", rivals)]
 
 
-def profiles(view: SurveyView) -> list[Figure]:
+def profiles(view: SurveyView) -> list[PointFigure]:
     """Each component along rings or traverse lines, or point by point where there are none."""
     measured = [name for name in view.components if view.points[name].notna().any()]
+    if view.is_rings:
+        return [_against_radius(view, name) for name in measured]
     along, x_label, lines = _lines(view)
     if not lines or len(lines) > len(view.points) / 2:
         return [_point_by_point(view, name) for name in measured]
@@ -100,11 +118,13 @@ def profiles(view: SurveyView) -> list[Figure]:
     selection = f", on {len(shown)} of the {len(lines)} lines" if len(shown) < len(lines) else ""
     scale = 1 if along == "theta_deg" else MM_PER_M
     ticks = _angle_ticks(view.column(along)) if along == "theta_deg" else None
+    drawn = pd.concat(rows for _, rows in shown)
     figures = []
     for name in measured:
         series = [_series(label, scale * rows[along].to_numpy(dtype=float), rows, name) for label, rows in shown]
         caption = f"{full_name(name)} with its interval as a band ({interval_kind(view.points, name)}){selection}."
-        figures.append(Figure(band_chart(series, x_label, name, ticks), caption))
+        chart = band_chart(series, x_label, name, ticks)
+        figures.append(_chart(chart, caption, name, drawn, scale * drawn[along].to_numpy(dtype=float)))
     return figures
 
 
@@ -170,12 +190,27 @@ def _angle_ticks(theta_deg: np.ndarray) -> list[float] | None:
     return list(45.0 * np.arange(np.floor(theta_deg.min() / 45), np.ceil(theta_deg.max() / 45) + 1))
 
 
-def _point_by_point(view: SurveyView, name: str) -> Figure:
+def _against_radius(view: SurveyView, name: str) -> PointFigure:
+    rows = view.points.sort_values("radius")
+    chart = band_chart([_series("", radii(rows), rows, name)], radius_heading(rows), name, bars=True)
+    caption = (
+        f"{full_name(name)} over carriage speed, as the mean round each ring, with its interval as a band "
+        f"({interval_kind(rows, name)})."
+    )
+    return _chart(chart, caption, name, rows, radii(rows))
+
+
+def _point_by_point(view: SurveyView, name: str) -> PointFigure:
     columns = view.position_columns(view.points)
     labels = [", ".join(cells) for cells in zip(*(column.cells for column in columns), strict=True)]
     series = _series("", np.arange(len(labels)), view.points, name)
     chart = point_chart([series], ", ".join(column.heading for column in columns), name, labels)
-    return Figure(chart, f"{full_name(name)} with its interval ({interval_kind(view.points, name)}).")
+    caption = f"{full_name(name)} with its interval ({interval_kind(view.points, name)})."
+    return _chart(chart, caption, name, view.points, series.x)
+
+
+def _chart(chart: matplotlib.figure.Figure, caption: str, name: str, rows: pd.DataFrame, x: np.ndarray) -> PointFigure:
+    return PointFigure(chart, caption, name, rows.index.to_numpy(), x, rows[name].to_numpy(dtype=float))
 
 
 def _series(label: str, x: np.ndarray, rows: pd.DataFrame, name: str) -> Series:

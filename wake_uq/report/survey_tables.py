@@ -1,10 +1,11 @@
 """The tables of a wake survey."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
-from wake_uq.report.document import Column, Table
+from wake_uq.report.document import Column, Section, Table
 from wake_uq.report.survey_view import SurveyView, radii, radius_heading, rings
 from wake_uq.report.tables import (
     MOST_ROWS,
@@ -14,9 +15,10 @@ from wake_uq.report.tables import (
     position_column,
     text_column,
 )
-from wake_uq.uncertainty.rounding import format_number
+from wake_uq.uncertainty.rounding import format_interval, format_number
 
 _MOST_RING_TABLES = 30
+_SHOWN_GROUPS = ("results", "least_certain")
 _SOURCE_HEADINGS = {
     "name": "Source",
     "on": "Acts on",
@@ -83,16 +85,44 @@ def flagged_table(view: SurveyView) -> Table:
     kept = rows[view.velocities[0]].notna().map({True: "given", False: "none"})
     columns = [
         *view.position_columns(rows),
-        text_column("Probe", rows["probe"]),
+        *([text_column("Probe", rows["probe"])] if "probe" in rows else []),
         text_column("Value", kept),
         text_column("Reason", rows["flags"]),
     ]
-    return Table("Flagged points", columns, cut_short_note(len(flagged), "points.csv"))
+    return Table(
+        "Flagged rings" if view.is_rings else "Flagged points", columns, cut_short_note(len(flagged), "points.csv")
+    )
 
 
 def source_table(sources: Sequence[Mapping[str, str]]) -> Table:
     columns = [text_column(heading, [source[key] for source in sources]) for key, heading in _SOURCE_HEADINGS.items()]
     return Table("Bias sources declared", columns)
+
+
+def further_sections(summary: Mapping[str, Any]) -> list[Section]:
+    """The tables that a result brings along, then its groups of headlines that no other section shows."""
+    sections = []
+    for table in summary.get("tables", ()):
+        columns = [Column(one["heading"], one["cells"], one["numeric"]) for one in table["columns"]]
+        sections.append(Section(table["title"], [Table(table["caption"], columns, table.get("note", ""))]))
+    groups = {name: group for name, group in summary.items() if name not in _SHOWN_GROUPS and _holds_headlines(group)}
+    return [*sections, Section("Further results", [_group_table(name, group) for name, group in groups.items()])]
+
+
+def _holds_headlines(group: Any) -> bool:
+    entries = list(group.values()) if isinstance(group, Mapping) else []
+    return bool(entries) and all(isinstance(entry, Mapping) and {"label", "budget"} <= set(entry) for entry in entries)
+
+
+def _group_table(name: str, group: Mapping[str, Mapping[str, Any]]) -> Table:
+    entries = list(group.values())
+    columns = [
+        text_column("Result", [entry["label"] for entry in entries]),
+        Column("Value", [format_interval(entry["value"], entry["uncertainty"]) for entry in entries]),
+        *(Column(key.capitalize(), [format_number(entry[key]) for entry in entries]) for key in ("bias", "precision")),
+    ]
+    flags = pd.DataFrame({"flags": [" ".join(entry["flags"]) for entry in entries]})
+    return _flagged_table(name.replace("_", " ").capitalize(), columns, flags)
 
 
 def _velocity_table(

@@ -22,6 +22,7 @@ _NAMES = {
     "w": "Vertical velocity",
     "cp": "Static pressure coefficient",
 }
+_DISC_VELOCITIES, _SHIP_VELOCITIES = ("vx", "vt", "vr"), ("u", "v", "w")
 
 
 class SurveyResult(Protocol):
@@ -45,12 +46,17 @@ class SurveyView:
 
     @property
     def is_polar(self) -> bool:
-        return "theta_deg" in self.points and "vx" in self.summary["components"]
+        return "theta_deg" in self.points and bool(self._among(_DISC_VELOCITIES))
+
+    @property
+    def is_rings(self) -> bool:
+        """Whether each row is the mean round a whole ring, as a vane wheel measures it."""
+        return "radius" in self.points and "theta_deg" not in self.points
 
     @property
     def velocities(self) -> list[str]:
-        """The axial component, then the two transverse ones."""
-        return ["vx", "vt", "vr"] if self.is_polar else ["u", "v", "w"]
+        """Those that were measured, the axial one first."""
+        return self._among(_DISC_VELOCITIES) or self._among(_SHIP_VELOCITIES)
 
     @property
     def components(self) -> list[str]:
@@ -66,7 +72,7 @@ class SurveyView:
 
     @cached_property
     def plane(self) -> Plane | None:
-        """Where the points lie, seen from astern; None if they only have labels."""
+        """Where the points lie, seen from astern; None for labels and for whole rings."""
         if "y" not in self.points:
             return None
         geometry = self.summary["geometry"]
@@ -88,9 +94,17 @@ class SurveyView:
                 position_column(radius_heading(rows), radii(rows)),
                 position_column("θ (°)", rows["theta_deg"]),
             ]
+        if self.is_rings:
+            return [position_column(radius_heading(rows), radii(rows))]
         if self.plane is None:
             return [text_column("Point", rows["point"])]
         return [position_column(f"{axis} (mm)", MM_PER_M * rows[axis]) for axis in "yz"]
+
+    def with_unit(self, name: str) -> str:
+        return name
+
+    def _among(self, names: tuple[str, ...]) -> list[str]:
+        return [name for name in names if name in self.summary["components"]]
 
 
 def full_name(component: str) -> str:

@@ -1,0 +1,1 @@
+"""The analysis sheet: one point of a Kh-Kv survey, reduced step by step."""

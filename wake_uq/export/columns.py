@@ -8,6 +8,7 @@ from wake_uq.formats.field_columns import COMPONENTS
 
 RATIO = "-"
 POSITIONS = ("x", "y", "z", "r_over_R", "radius", "theta_deg")
+LABELS = (*POSITIONS, "point", "plane", "facility", "component", "harmonic", "coefficient")
 
 _QUANTITIES = {
     "u": "mean velocity along x",

@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from wake_uq.export.latex_text import escaped
-from wake_uq.export.page_tables import PADDING, fitted, headline_table, with_minus_signs
+from wake_uq.export.page_tables import PADDING, fitted, headline_table, is_kept_whole, with_minus_signs
 from wake_uq.export.subject import INDEX, SIMULATED, Files, Subject, index_text, numbered_name
-from wake_uq.report.document import Headline, Notice, Table
+from wake_uq.report.document import Headline, Notice, Paragraph, Table
+from wake_uq.report.method_wording import with_subscripts
 
 # Points. Tables are laid out for this width, and stretch or shrink to that of the page they are put on.
 _TEXT_WIDTH = 450.0
-_KEPT_WHOLE = 14
+_DIGIT_WIDTH = 0.52
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern,array,booktabs,longtable}
@@ -27,7 +28,6 @@ def latex_files(subject: Subject) -> Files:
     if document.simulated:
         body.append(rf"\textbf{{{SIMULATED}}}")
     for section in document.sections:
-        parts = []
         for block in section.blocks:
             if isinstance(block, Headline | Table):
                 table = headline_table(block) if isinstance(block, Headline) else block
@@ -36,13 +36,14 @@ def latex_files(subject: Subject) -> Files:
                     table = replace(table, caption=f"Budget: {table.caption}")
                 name = f"{numbered_name(len(captions) + 1, table.caption)}.tex"
                 files[name], captions[name] = _table(table, name.removesuffix(".tex"), subject), table.caption
-                parts.append(rf"\input{{{name}}}")
+                body.append(rf"\input{{{name}}}")
+            elif isinstance(block, Paragraph) and section is document.sections[0]:
+                body.append(escaped(block.text))
             elif isinstance(block, Notice) and block.items:
                 items = "\n".join(rf"\item {escaped(item)}" for item in block.items)
-                parts.append(f"\\textbf{{{escaped(block.title)}}}\n\\begin{{itemize}}\n{items}\n\\end{{itemize}}")
-        body += parts
+                body.append(f"\\textbf{{{escaped(block.title)}}}\n\\begin{{itemize}}\n{items}\n\\end{{itemize}}")
     if subject.methods:
-        files["methods.tex"] = escaped(subject.methods) + "\n"
+        files["methods.tex"] = _methods(subject.methods)
         body += [r"\section*{Methods}", r"\input{methods.tex}"]
     head = rf"\markright{{{'Simulated data' * document.simulated}}}"
     files["tables.tex"] = "\n\n".join([_PREAMBLE, head, r"\begin{document}", *body, "\\end{document}\n"])
@@ -51,7 +52,7 @@ def latex_files(subject: Subject) -> Files:
 
 
 def _table(table: Table, label: str, subject: Subject) -> str:
-    fit, columns = fitted(table, _TEXT_WIDTH), [with_minus_signs(column) for column in table.columns]
+    fit, columns = fitted(table, _TEXT_WIDTH, _DIGIT_WIDTH), [with_minus_signs(column) for column in table.columns]
     layout = "\n".join(
         rf"  >{{\ragged{'left' if column.numeric else 'right'}\arraybackslash}}"
         rf"p{{\dimexpr{width / _TEXT_WIDTH - 0.0001:.4f}\linewidth-2\tabcolsep}}"
@@ -60,10 +61,11 @@ def _table(table: Table, label: str, subject: Subject) -> str:
     header = [r"\toprule", _row(rf"\textbf{{{escaped(column.heading)}}}" for column in columns), r"\midrule"]
     caption = escaped(table.caption + " (simulated data)" * subject.document.simulated)
     rows = [_row(map(escaped, cells)) for cells in zip(*(column.cells for column in columns), strict=True)]
-    if len(rows) <= _KEPT_WHOLE and sum(map(len, rows)) < 2000:
+    if is_kept_whole(table):
         rows[:-1] = [f"{row}*" for row in rows[:-1]]
-    remarks = [table.note, "Every ± is a 95 % interval." * any("±" in text for c in columns for text in c.cells)]
-    note = escaped(" ".join(remarks))
+    has_intervals = any(" ± " in text for column in columns if column.numeric for text in column.cells)
+    remarks = [table.note, "Every ± is a 95 % interval." * (has_intervals and subject.summary["kind"] != "audit")]
+    note = escaped(" ".join(filter(None, remarks)))
     across = rf"\multicolumn{{{len(columns)}}}{{p{{\dimexpr0.99\linewidth-2\tabcolsep}}}}"
     lines = [
         r"% Needs \usepackage{array,booktabs,longtable}",
@@ -84,6 +86,11 @@ def _table(table: Table, label: str, subject: Subject) -> str:
         r"\endgroup",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _methods(paragraph: str) -> str:
+    pieces = with_subscripts(paragraph)
+    return "".join(rf"\textsubscript{{{escaped(text)}}}" if low else escaped(text) for text, low in pieces) + "\n"
 
 
 def _row(cells: Iterable[str]) -> str:

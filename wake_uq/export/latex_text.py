@@ -41,7 +41,7 @@ _LONG_WORD = 16
 
 
 def escaped(text: str) -> str:
-    return " ".join(map(_word, unicodedata.normalize("NFC", one_line(text)).split()))
+    return " ".join(map(_word, unicodedata.normalize("NFC", one_line(text)).split(" ")))
 
 
 def _word(word: str) -> str:

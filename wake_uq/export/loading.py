@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -85,12 +86,16 @@ def _read_csv(path: Path) -> pd.DataFrame:
     content = read_bytes(path)
     if not content.endswith(b"\n"):
         raise damaged(path)
-    texts = dict.fromkeys(_TEXT_COLUMNS, _as_typed)
     try:
-        return pd.read_csv(io.BytesIO(content), converters=texts, float_precision="round_trip")
+        cells = pd.read_csv(io.BytesIO(content), dtype=object, na_filter=False)
     except ValueError:
         raise damaged(path) from None
+    return pd.DataFrame({name: _column(name, column.tolist()) for name, column in cells.items()})
 
 
-def _as_typed(cell: str) -> str:
-    return cell[1:] if cell == inert(cell[1:]) else cell
+def _column(name: str, cells: list[str]) -> Any:
+    if name not in _TEXT_COLUMNS:
+        for kind in (int, float):
+            with suppress(ValueError):
+                return [kind(cell or "nan") for cell in cells]
+    return [cell[1:] if cell == inert(cell[1:]) else cell for cell in cells]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from wake_uq.export.columns import POSITIONS, RATIO, meaning_of
+from wake_uq.export.columns import LABELS, RATIO, meaning_of
 from wake_uq.export.lattice import Lattice, find_lattice
 from wake_uq.export.subject import SIMULATED, Files, Subject, one_line
 from wake_uq.formats.output import json_text
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     import xarray
 
 _UDUNITS = {RATIO: "1", "R": "1", "deg": "degree", "m/s": "m s-1", "m^2/s^2": "m2 s-2", "1/s": "s-1", "1/m": "m-1"}
-_LABELS = (*POSITIONS, "point", "plane", "facility", "component", "harmonic", "coefficient")
 _PARTS = ("bias", "precision", "uncertainty")
 
 
@@ -78,7 +77,7 @@ def _dataset(rows: pd.DataFrame, lattice: Lattice, summary: Mapping[str, Any]) -
             variables[name] = (name,), lattice.axes[name], attributes
         else:
             variables[name] = tuple(lattice.axes), lattice.spread(_plain(column)), attributes
-    return xarray.Dataset(variables).set_coords([name for name in _LABELS if name in rows])
+    return xarray.Dataset(variables).set_coords([name for name in LABELS if name in rows])
 
 
 def _plain(column: pd.Series) -> np.ndarray:

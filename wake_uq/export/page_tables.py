@@ -6,11 +6,11 @@ import numpy as np
 
 from wake_uq.report.document import Column, Headline, Table
 
-# The width of an average letter or digit, in units of the type size.
-_LETTER = 0.56
+_BOLD = 1.2
 _SIZES = (9.0, 8.0, 7.0)
 _LONGEST_WORD = 16
 _LONGEST_NUMBER = 24
+_ROWS_KEPT_WHOLE, _LETTERS_KEPT_WHOLE = 38, 3000
 PADDING = 4.0
 """Points on each side of a cell."""
 
@@ -23,12 +23,15 @@ class Fit:
     widths: list[float]
 
 
-def fitted(table: Table, page_width: float) -> Fit:
-    """The largest type at which no number and no ordinary word breaks. Longer text gets what room is left."""
+def fitted(table: Table, page_width: float, letter: float) -> Fit:
+    """The largest type at which no number and no ordinary word breaks. Longer text gets what room is left.
+
+    `letter` is the width of a digit, in units of the type size.
+    """
     least, wanted = np.transpose([_letters(column) for column in table.columns])
     room = page_width - min(2 * PADDING * len(least), page_width / 2)
-    size = next((size for size in _SIZES if least.sum() * size * _LETTER <= room), _SIZES[-1])
-    letters = room / (size * _LETTER)
+    size = next((size for size in _SIZES if least.sum() * size * letter <= room), _SIZES[-1])
+    letters = room / (size * letter)
     widths = least.astype(float)
     # Short columns get all they want first; the long ones then share the rest.
     while (short := widths < wanted).any() and (spare := letters - widths.sum()) > 0.01:
@@ -40,9 +43,17 @@ def fitted(table: Table, page_width: float) -> Fit:
 def _letters(column: Column) -> tuple[int, int]:
     """The letters that a column needs, and those it wants so that nothing wraps."""
     longest = max(map(len, column.cells), default=0)
-    words = [len(word) for text in (column.heading, *column.cells) for word in text.split()]
+    words = [len(word) for text in column.cells for word in text.split()]
+    words += [round(_BOLD * len(word)) for word in column.heading.split()]
     least = max(min(max(words, default=1) + 1, _LONGEST_WORD), min(longest, _LONGEST_NUMBER) * column.numeric)
     return least, max(least, longest, len(column.heading) + 1)
+
+
+def is_kept_whole(table: Table) -> bool:
+    """Whether it is short enough to move to the next page rather than be split."""
+    letters = sum(len(cell) for column in table.columns for cell in column.cells)
+    wraps = any(len(cell) > 60 for column in table.columns for cell in column.cells)
+    return table.row_count <= _ROWS_KEPT_WHOLE and letters <= _LETTERS_KEPT_WHOLE / (4 if wraps else 1)
 
 
 def headline_table(headline: Headline) -> Table:

@@ -61,7 +61,7 @@ class Subject:
         document, methods = document_of(self.result), Paragraph(self.methods)
         sections = [section for section in document.sections if section.blocks]
         if methods.text and not any(isinstance(block, Paragraph) and block == methods for block in document.blocks()):
-            sections.append(Section("Methods", [methods]))
+            sections.insert(len(sections) - ("provenance" in self.summary), Section("Methods", [methods]))
         return replace(document, sections=sections)
 
     @cached_property

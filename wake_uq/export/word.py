@@ -2,6 +2,7 @@
 
 import io
 from datetime import UTC, datetime
+from itertools import zip_longest
 from typing import Any
 
 import docx
@@ -10,15 +11,15 @@ from docx.shared import Inches, Pt
 
 from wake_uq.export import word_styles as styles
 from wake_uq.export.figures import picture
-from wake_uq.export.page_tables import fitted, headline_table, with_minus_signs
+from wake_uq.export.page_tables import fitted, headline_table, is_kept_whole, with_minus_signs
 from wake_uq.export.subject import SIMULATED, Files, Subject, one_line
 from wake_uq.export.word_styles import element
 from wake_uq.report.document import Block, Bullets, Figure, Headline, Notice, Paragraph, Table
+from wake_uq.report.method_wording import with_subscripts
 
-_FIGURE_SCALE = 0.8
+# Two maps, with their captions and a heading, fill a page.
+_FIGURE_SCALE = 0.92
 _TALLEST_FIGURE = 8.0
-_KEPT_WHOLE = 14
-"""A table of up to this many short rows is not split between pages."""
 
 
 def word_files(subject: Subject) -> Files:
@@ -30,8 +31,8 @@ def word_files(subject: Subject) -> Files:
         writer.paragraph(SIMULATED, styles.WARNING)
     for section in document.sections:
         writer.paragraph(section.title, "Heading 1")
-        for block in section.blocks:
-            writer.block(block)
+        for block, following in zip_longest(section.blocks, section.blocks[1:]):
+            writer.block(block, before_figure=isinstance(following, Figure))
     writer.paragraph(document.footer, styles.NOTE)
     buffer = io.BytesIO()
     writer.word.save(buffer)
@@ -58,7 +59,7 @@ class _Writer:
     def paragraph(self, text: str, style: str = "Body Text") -> Any:
         return self.word.add_paragraph(one_line(text), style)
 
-    def block(self, block: Block) -> None:
+    def block(self, block: Block, *, before_figure: bool) -> None:
         """Blocks that only a web page can show are passed over."""
         if isinstance(block, Headline):
             self._table(headline_table(block))
@@ -67,7 +68,10 @@ class _Writer:
         elif isinstance(block, Figure):
             self._figure(block)
         elif isinstance(block, Paragraph):
-            self.paragraph(block.text)
+            paragraph = self.paragraph("")
+            paragraph.paragraph_format.keep_with_next = before_figure or None
+            for text, is_subscript in with_subscripts(block.text):
+                paragraph.add_run(one_line(text)).font.subscript = is_subscript or None
         elif isinstance(block, Bullets | Notice):
             if isinstance(block, Notice):
                 self.paragraph(block.title, styles.WARNING if block.level == "warning" else "Heading 2")
@@ -93,17 +97,20 @@ class _Writer:
     def _table(self, table: Table) -> None:
         caption = table.caption + " (simulated data)" * self._subject.document.simulated
         self._caption("Table", caption).paragraph_format.keep_with_next = True
-        fit, columns = fitted(table, styles.TEXT_WIDTH), [with_minus_signs(column) for column in table.columns]
+        fit, columns = (
+            fitted(table, styles.TEXT_WIDTH, styles.DIGIT_WIDTH),
+            [with_minus_signs(column) for column in table.columns],
+        )
         grid = self.word.add_table(0, len(columns), styles.TABLE)
         grid.autofit = False
         for column, width in zip(grid.columns, fit.widths, strict=True):
             column.width = Pt(width)
         rows = [[column.heading for column in columns], *zip(*(column.cells for column in columns), strict=True)]
-        is_short = table.row_count <= _KEPT_WHOLE and sum(len(text) for row in rows for text in row) < 1500
+        is_short = is_kept_whole(table)
         for number, texts in enumerate(rows):
             row = grid.add_row()
             row._tr.get_or_add_trPr().extend(map(element, ["cantSplit"] if number else ["cantSplit", "tblHeader"]))
-            keep = bool(table.note) if number == table.row_count else is_short or number < 2
+            keep = bool(table.note) if number == table.row_count else is_short or not 2 <= number < len(rows) - 2
             for cell, column, text in zip(row.cells, columns, texts, strict=True):
                 paragraph = cell.paragraphs[0]
                 # Setting the style by name searches all styles for every cell.

@@ -15,6 +15,8 @@ WARNING, NOTE, FIGURE, TABLE = "Warning", "Table Note", "Figure", "Results Table
 # Without spaces, a style's name is also its id.
 TEXT_CELL, NUMBER_CELL = "TableText", "TableNumber"
 CELL_SIZE = 9.0
+DIGIT_WIDTH = 0.62
+"""Of the widest font that is likely to stand in for Arial."""
 _PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = Mm(210), Mm(297), Mm(20)
 TEXT_WIDTH = _PAGE_WIDTH.pt - 2 * _MARGIN.pt
 _FONT, _ALERT, _SHADE = "Arial", "#a33c00", "EEF2F5"
@@ -29,11 +31,11 @@ _LOOKS = {
     "Subtitle": (11, MUTED, False, 0, 8),
     "Heading 1": (14, INK, True, 16, 6),
     "Heading 2": (10.5, INK, True, 8, 3),
-    "Caption": (9, INK, True, 4, 4),
+    "Caption": (9, INK, True, 7, 5),
     "Header": (8, MUTED, False, 0, 0),
     "Footer": (8, MUTED, False, 0, 0),
     WARNING: (10.5, _ALERT, True, 8, 3),
-    NOTE: (8, MUTED, False, 3, 6),
+    NOTE: (8, MUTED, False, 3, 3),
     FIGURE: (10, INK, False, 2, 0),
     TEXT_CELL: (CELL_SIZE, INK, None, 1.5, 1.5),
     NUMBER_CELL: (CELL_SIZE, INK, None, 1.5, 1.5),

@@ -14,7 +14,8 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from wake_uq.export.page_tables import headline_table
-from wake_uq.export.sheets import Sheet, SheetColumn, data_sheets
+from wake_uq.export.sheet import Sheet, SheetColumn
+from wake_uq.export.sheets import data_sheets
 from wake_uq.export.subject import SIMULATED, Files, Subject, one_line
 from wake_uq.export.workbook_cells import Cells, number_format
 from wake_uq.report.document import Bullets, Headline, Notice, Paragraph
@@ -23,7 +24,8 @@ from wake_uq.report.document import Bullets, Headline, Notice, Paragraph
 _SUMMARY_WIDTHS = (34, 20, 42)
 _NUMBER_WIDTH, _WIDEST_TEXT = 11, 44
 _LINE_HEIGHT, _TALLEST_ROW = 13.5, 409
-_ON_A_PORTRAIT_PAGE, _ON_A_LANDSCAPE_PAGE, _WIDE_SCALE = 115, 205, 62
+_ON_A_PORTRAIT_PAGE, _ON_A_LANDSCAPE_PAGE, _WIDE_SCALE = 110, 190, 58
+_SQUEEZE = 1.35
 _HEADER_ROW = 3
 _MOST_ROWS = 1_048_576 - _HEADER_ROW
 _A4 = 9
@@ -116,22 +118,24 @@ def _write_data(page: Any, subject: Subject, sheet: Sheet) -> None:
         page.merged_cells.add(f"A1:{get_column_letter(across)}1")
         page.merged_cells.add(f"A2:{get_column_letter(across)}2")
     page.row_dimensions[2].height = _line_count(note, sum(widths[:across])) * _LINE_HEIGHT + 3
-    headings = [_broken(column.heading) for column in columns]
+    headings = [column.heading for column in columns]
     # The last line is left to the filter buttons.
     page.row_dimensions[_HEADER_ROW].height = (max(map(_line_count, headings, widths)) + 1) * _LINE_HEIGHT + 3
     page.append([cells.text(sheet.name + " (simulated data)" * subject.document.simulated, "strong")])
     page.append([cells.text(note, "note")])
     page.append([cells.text(h, "label" if _is_text(c) else "unit") for h, c in zip(headings, columns, strict=True)])
+    wrapping = [column for column, width in zip(columns, widths, strict=True) if width == _WIDEST_TEXT]
     for row in range(min(count, _MOST_ROWS)):
+        if (lines := max((_line_count(str(c.values[row]), _WIDEST_TEXT - 2) for c in wrapping), default=1)) > 1:
+            page.row_dimensions[_HEADER_ROW + 1 + row].height = min(lines * _LINE_HEIGHT + 3, _TALLEST_ROW)
         page.append([cells.value(column.values[row], number_format(column, row)) for column in columns])
 
 
 def _set_up_printing(page: Any, sheet: Sheet, widths: list[int]) -> int:
     """One page across where that is legible, else breaks between quantities. Returns the first page's columns."""
     page.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
-    page.print_options.gridLines = True
     page.page_setup.orientation = "landscape" if sum(widths) > _ON_A_PORTRAIT_PAGE else "portrait"
-    if sum(widths) <= _ON_A_LANDSCAPE_PAGE or any(width == _WIDEST_TEXT for width in widths[:-1] if len(widths) < 12):
+    if sum(widths) <= _ON_A_LANDSCAPE_PAGE * _SQUEEZE or all(map(_is_text, sheet.columns)):
         return len(widths)
     page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.scale = False, _WIDE_SCALE
     if sheet.labels:
@@ -149,13 +153,11 @@ def _is_text(column: SheetColumn) -> bool:
     return any(isinstance(value, str) for value in column.values)
 
 
-def _broken(heading: str) -> str:
-    """The unit on a line of its own."""
-    return heading.replace(" [", "\n[")
-
-
 def _width(column: SheetColumn) -> int:
-    longest = max((len(value) for value in column.values if isinstance(value, str)), default=_NUMBER_WIDTH - 2)
+    longest = max((len(value) for value in column.values if isinstance(value, str)), default=0)
+    if column.style == "plain" and column.limits is None and not longest:
+        longest = min(max(len(f"{value or 0:.10g}") for value in column.values), _NUMBER_WIDTH)
+    longest = longest or _NUMBER_WIDTH - 2
     return min(max(longest, *map(len, column.heading.split() or [""])) + 2, _WIDEST_TEXT)
 
 

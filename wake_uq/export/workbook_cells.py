@@ -6,9 +6,9 @@ from copy import copy
 from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-from wake_uq.export.sheets import SheetColumn
+from wake_uq.export.sheet import SheetColumn
 from wake_uq.formats.output import inert
 from wake_uq.uncertainty.rounding import decimal_places
 
@@ -16,11 +16,12 @@ from wake_uq.uncertainty.rounding import decimal_places
 _TO_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _MOST_DECIMALS = 8
 _LARGEST_PLAIN = 1e8
+_RULED = {"border": Border(bottom=Side("thin", "D9E0E5"))}
 _SHADE = PatternFill("solid", fgColor="E4EAEF")
 
 
 def _look(horizontal: str = "left", vertical: str = "top", size: float = 10, **font: Any) -> dict[str, Any]:
-    alignment = Alignment(horizontal, vertical, wrap_text=horizontal != "general")
+    alignment = Alignment(horizontal, vertical, wrap_text=horizontal != "general", indent=int(horizontal == "left"))
     return {"font": Font("Arial", size, **font), "alignment": alignment}
 
 
@@ -33,8 +34,9 @@ _LOOKS = {
     "label": _look(bold=True) | {"fill": _SHADE},
     "unit": _look("right", bold=True) | {"fill": _SHADE},
     "text": _look(),
-    "infinity": _look("right"),
-    "number": _look("general"),
+    "entry": _look() | _RULED,
+    "infinity": _look("right") | _RULED,
+    "number": _look("general") | _RULED,
 }
 
 
@@ -54,9 +56,9 @@ class Cells:
 
     def value(self, value: Any, shown_as: str) -> Any:
         if isinstance(value, str):
-            return self.text(value) if value else None
+            return self.text(value, "entry") if value else self._cell("number", "General")
         if value is None or math.isnan(value):
-            return None
+            return self._cell("number", "General")
         if math.isinf(value):
             return self.text("∞" if value > 0 else "−∞", "infinity")
         cell = self._cell("number", shown_as)

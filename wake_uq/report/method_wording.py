@@ -1,4 +1,6 @@
-"""The fixed sentences of the methods paragraph."""
+"""The fixed sentences of the methods paragraph. In them, an underscore starts a subscript."""
+
+import re
 
 _PROCEDURE = "of ITTC procedure 7.5-02-03-02.4"
 FIVE_HOLE = {
@@ -40,6 +42,10 @@ STRESS_BIAS = (
     "2τ c_m c_n / (1 + τ)² for a shear stress, with τ the bias gradient and ε the random error of the evaluation."
 )
 
+WAKE_FRACTION = (
+    "The nominal wake fraction is w_N = 1 − 2 ∫ V_x r dr / (R² − r_h²), where V_x is the circumferential mean of the "
+    "axial velocity over the carriage speed, integrated from the hub's radius r_h to the propeller's radius R."
+)
 PROPAGATION = (
     "Each error source was propagated linearly to every result, keeping the correlation between results that share it."
 )
@@ -76,3 +82,15 @@ AGREEMENT = (
     "A point agrees where |D| ≤ U_D. The whole field was judged by a χ² test of D / U_D at the 5 % level, with the "
     "number of independent points that the correlation of the errors leaves."
 )
+
+_WITH_SYMBOLS = [*FIVE_HOLE.values(), *COVERAGE.values(), *FORMS.values()]
+_WITH_SYMBOLS += [PIV_VELOCITY, PIV_MOMENTS, STRESS_BIAS, WAKE_FRACTION, PAIR, AGREEMENT]
+
+
+def with_subscripts(text: str) -> list[tuple[str, bool]]:
+    """`text` in pieces, and whether each is a subscript. Outside these sentences an underscore is only that."""
+    pieces = []
+    for n, part in enumerate(re.split(f"({'|'.join(map(re.escape, _WITH_SYMBOLS))})", text)):
+        bits = re.split("_([A-Za-zφθ]+)", part) if n % 2 else [part]
+        pieces += [(bit, bool(k % 2)) for k, bit in enumerate(bits) if bit]
+    return pieces

@@ -80,10 +80,7 @@ def _wake(summary: Summary) -> list[str]:
     if summary["results"].get("wake_fraction", {}).get("value") is None:
         return []
     hub, tip = (1000 * summary["geometry"][key] for key in ("hub_radius", "propeller_radius"))
-    return [
-        "The nominal wake fraction is w_N = 1 − 2 ∫ V(r) r dr / (R² − r_h²), where V(r) is the circumferential mean "
-        f"of the axial velocity over the carriage speed, from the hub, r_h = {hub:g} mm, to the tip, R = {tip:g} mm."
-    ]
+    return [f"{wording.WAKE_FRACTION} Those radii are {hub:g} mm and {tip:g} mm."]
 
 
 def _coverage(summary: Summary, *, repeated: bool) -> list[str]:

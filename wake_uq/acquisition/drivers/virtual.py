@@ -48,6 +48,7 @@ class VirtualDriver(Driver):
     def __init__(self, settings: Any, surroundings: Surroundings, tank: VirtualTank, rig: VirtualRig) -> None:
         super().__init__(settings, surroundings)
         self.tank, self.rig = tank, rig
+        self._zeros: dict[tuple[str, str], np.ndarray] = {}
 
     def position(self, order: Order) -> None:
         """There is nothing to set by hand."""
@@ -76,5 +77,7 @@ class VirtualDriver(Driver):
 
     def _zero(self, probe: str, channel: str, number: int) -> float:
         """An offset that takes a random step with every run."""
-        draws = generator_for(self.tank.seed, "zero", probe, channel).standard_normal(number + 1)
-        return float(_ZERO_OFFSET * draws[0] + self.settings.zero_drift * draws[1:].sum())
+        if len(self._zeros.get((probe, channel), ())) <= number:
+            first, *steps = generator_for(self.tank.seed, "zero", probe, channel).standard_normal(2 * number + 2)
+            self._zeros[probe, channel] = _ZERO_OFFSET * first + self.settings.zero_drift * np.cumsum([0, *steps])
+        return float(self._zeros[probe, channel][number])

@@ -57,6 +57,8 @@ class Campaign:
         return sweep, with_zeros(plan, survey_needed(plan, done), [*done, *sweep], after_break(runs) and not sweep)
 
     def _require_planned_speed(self, runs: Sequence[StoredRun]) -> None:
+        if not self.plan.survey:
+            return
         speed = self.plan.survey[0].speed
         for run in runs:
             towed = run.order.speed if run.kind == "survey" and not run.excluded else 0

@@ -38,8 +38,9 @@ def make_plan(study: ProbeStudy | PivStudy, path: Path) -> Plan:
         speed = keys.speed or study.survey.carriage_speed
         if not speed:
             raise InputError(f'{place}: the carriage speed is missing. Add a line like speed = "1.5 m/s".')
-        survey = _survey_orders(study, keys, speed, place)
-        calibration = _calibration_orders(uncalibrated(study, path.parent), keys, speed)
+        only_sweep = "calibration" in keys.model_fields_set and not (keys.angles or keys.y or keys.points)
+        survey = [] if only_sweep else _survey_orders(study, keys, speed, place)
+        calibration = _calibration_orders(uncalibrated(study, path.parent), keys, speed, place)
         zero = Order(_UNNUMBERED, "zero", {}, {}, 0.0, keys.sampling_time) if keys.zero_every else None
         if study.uncertainty.target or study.uncertainty.point_target:
             repeats = max(repeats, 2)
@@ -81,7 +82,10 @@ def _survey_orders(study: ProbeStudy, keys: Acquisition, speed: float, place: st
     if unknown := [name for name in keys.mounts if name not in names]:
         raise InputError(f'{place}: mounts names the probe "{unknown[0]}". Choose from {quoted(names)}.')
     mounts = {name: keys.mounts.get(name, Mount()) for name in names}
-    settings = list({setting_key(setting): setting for setting in _settings(keys, place)}.values())
+    distinct: dict[tuple, Setting] = {}
+    for setting in _settings(keys, place):
+        distinct.setdefault(setting_key(setting), setting)
+    settings = list(distinct.values())
     if "theta" in settings[0]:
         if loose := [name for name, mount in mounts.items() if mount.radius is None]:
             raise InputError(
@@ -117,10 +121,16 @@ def _place(mount: Mount, setting: Setting) -> Setting:
     return setting
 
 
-def _calibration_orders(probes: Sequence[Probe], keys: Acquisition, speed: float) -> list[Order]:
+def _calibration_orders(probes: Sequence[Probe], keys: Acquisition, speed: float, place: str) -> list[Order]:
     if not probes:
         return []
     sweep = keys.calibration
+    for probe in probes:
+        if sweep.pattern == "cross" and probe.method not in (None, "kh-kv"):
+            raise InputError(
+                f'{place}: a "cross" cannot calibrate probe "{probe.name}" for method = "{probe.method}". '
+                'Write pattern = "grid" under [acquisition.calibration], or choose method = "kh-kv".'
+            )
     pace = sweep.speed or speed, sweep.sampling_time or keys.sampling_time, keys.settling_time
     return [
         Order(_UNNUMBERED, "calibration", setting, {probe.name: setting for probe in probes}, *pace)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
-from wake_uq.acquisition.checks import Finding, Limits, RunMeans, check_run
+from wake_uq.acquisition.checks import Limits, check_run
 from wake_uq.acquisition.drivers.base import Driver, Operator
+from wake_uq.acquisition.findings import Finding, RunMeans
 from wake_uq.acquisition.plan import Plan
 from wake_uq.acquisition.recording import Order, Recording, RunFailed
+from wake_uq.acquisition.steady import steady_part
 from wake_uq.acquisition.store import RunStore
 from wake_uq.errors import InputError
 from wake_uq.study.acquire.wording import describe_order
@@ -22,7 +24,7 @@ class EnoughForToday(Exception):
 
 @dataclass(frozen=True)
 class Shift:
-    """Who records. With `yes`, findings are settled without asking. `max_runs` counts carriage runs."""
+    """Who records. With `yes`, findings and failed runs are settled without asking. `max_runs` counts carriage runs."""
 
     operator: Operator
     name: str
@@ -34,9 +36,12 @@ class Recorder:
     def __init__(self, store: RunStore, driver: Driver, plan: Plan, limits: Limits, shift: Shift) -> None:
         self._store, self._driver, self._plan, self._limits, self._shift = store, driver, plan, limits, shift
         runs = store.runs()
-        self._kept = [RunMeans.of(run.order, store.recording(run.number)) for run in runs if not run.excluded]
+        kept = [run for run in runs if not run.excluded]
+        self._kept = [RunMeans.of(run.order, steady_part(store.recording(run.number))) for run in kept]
         self._simulated = {run.simulated for run in runs}
-        self._calm_at: datetime | None = None
+        rests = [(run, run.order.seconds + plan.waiting[run.kind]) for run in runs if not run.simulated]
+        ends = [run.time + timedelta(seconds=rest) for run, rest in rests if run.kind != "zero"]
+        self._calm_at = max(ends, default=None)
         self._towed = 0
 
     @property
@@ -62,8 +67,8 @@ class Recorder:
         if order.kind != "zero" and self._towed == self._shift.max_runs:
             raise EnoughForToday
         tell(f"Run {order.number}: {describe_order(order)}")
-        if self._calm_at and self._calm_at > datetime.now():
-            tell(f"  Let the water rest until {self._calm_at:%H:%M:%S}.")
+        if self._calm_at and self._calm_at > datetime.now(UTC):
+            tell(f"  Let the water rest until {self._calm_at.astimezone():%H:%M:%S}.")
         try:
             self._driver.position(order)
             recording = self._driver.record(order)
@@ -73,18 +78,18 @@ class Recorder:
         if order.kind != "zero":
             self._towed += 1
             if not recording.simulated:
-                self._calm_at = datetime.now() + timedelta(seconds=self._plan.waiting[order.kind])
+                self._calm_at = datetime.now(UTC) + timedelta(seconds=self._plan.waiting[order.kind])
         if reason := self._store_and_settle(order, recording):
             tell(f"  Run {order.number} is excluded and stays in the store.")
             return reason
-        self._kept.append(RunMeans.of(order, recording))
+        self._kept.append(RunMeans.of(order, steady_part(recording)))
         return None
 
     def _store_and_settle(self, order: Order, recording: Recording) -> str | None:
         """The reason, if the run is excluded. It is safe before any question, and a sure fault never counts unasked."""
         if self._simulated - {recording.simulated}:
             raise mixed_store(self._store, recording.simulated)
-        findings = check_run(order, recording, self._kept, self._limits)
+        findings = check_run(order, steady_part(recording), self._kept, self._limits)
         fault = " ".join(str(finding) for finding in findings if finding.certain) or None
         lasted = timedelta(seconds=float(recording.time[-1] - recording.time[0]) if len(recording.time) else 0)
         self._store.add(
@@ -102,7 +107,7 @@ class Recorder:
         return fault if self._shift.yes else self._ask(order.number, findings, fault)
 
     def _ask(self, number: int, findings: list[Finding], fault: str | None) -> str | None:
-        if not findings:
+        if all(finding.earlier for finding in findings):
             return None
         usual, other = ("exclude", "keep") if fault else ("keep", "exclude")
         choice, reason = None, ""

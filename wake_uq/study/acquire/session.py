@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import create_model
 
 from wake_uq.acquisition.checks import Limits
-from wake_uq.acquisition.drivers.base import Driver, Surroundings
+from wake_uq.acquisition.drivers.base import Driver, Operator, Surroundings
 from wake_uq.acquisition.drivers.registry import open_driver
 from wake_uq.acquisition.drivers.virtual import VIRTUAL_INSTRUMENT, VirtualSettings
 from wake_uq.acquisition.plan import survey_needed, with_zeros
@@ -24,8 +24,26 @@ from wake_uq.study.acquire.targets import outlook
 from wake_uq.study.acquire.virtual_piv import VirtualPivDriver, VirtualPivSettings
 from wake_uq.study.acquire.virtual_probes import virtual_probe_driver
 from wake_uq.study.acquire.wording import tally, workload
+from wake_uq.study.inputs import Inputs
 from wake_uq.study.schema.piv_study import PivStudy
 from wake_uq.study.schema.probe_study import ProbeStudy
+from wake_uq.study.survey.result import run_survey
+
+
+class _Unasked:
+    """An operator who is told each step, but need not confirm it."""
+
+    def __init__(self, operator: Operator) -> None:
+        self._operator = operator
+
+    def tell(self, text: str) -> None:
+        self._operator.tell(text)
+
+    def ask(self, question: str) -> str:
+        return self._operator.ask(question)
+
+    def confirm(self, text: str) -> None:
+        self.tell(f"  {text}")
 
 
 def acquire(path: str | Path, shift: Shift) -> None:
@@ -33,8 +51,11 @@ def acquire(path: str | Path, shift: Shift) -> None:
     campaign, tell = Campaign.read(path), shift.operator.tell
     if isinstance(campaign.study, ProbeStudy) and not campaign.study.is_simulated:
         calibrations.refuse_simulated_tables(campaign.study, campaign.path)
+    # No wrong number can come of an unconfirmed step where nothing is real, or where the logger's file is the signal.
+    unasked = shift.yes and (campaign.study.is_simulated or campaign.study.driver.get("kind") == "folder")
+    operator = _Unasked(shift.operator) if unasked else shift.operator
     # The driver's settings are checked before a store is created; it asks for the files only while recording.
-    driver = _driver(campaign, Surroundings(campaign.path.parent, str(campaign.path), shift.operator, lambda: files()))
+    driver = _driver(campaign, Surroundings(campaign.path.parent, str(campaign.path), operator, lambda: files()))
     with RunStore.for_writing(campaign.store) as store:
         files = store.known_files
         _require_one_origin(campaign, store)
@@ -43,7 +64,7 @@ def acquire(path: str | Path, shift: Shift) -> None:
             try:
                 _record_plan(campaign, store, recorder, shift)
                 _record_towards_targets(campaign, store, recorder, shift)
-                tell("No more runs are needed.")
+                tell("Done: there are no more runs to make.")
             except EnoughForToday:
                 _record(recorder, with_zeros(campaign.plan, [], recorder.done))
                 tell(f"Stopped at --max-runs {shift.max_runs}. Give the command again to go on.")
@@ -73,12 +94,17 @@ def _record_plan(campaign: Campaign, store: RunStore, recorder: Recorder, shift:
 
 def _record_towards_targets(campaign: Campaign, store: RunStore, recorder: Recorder, shift: Shift) -> None:
     study, plan, tell = campaign.study, campaign.plan, shift.operator.tell
+    options = study.uncertainty
+    if not (plan.survey and (options.target or options.point_target)):
+        return
     if isinstance(study, PivStudy):
-        if study.uncertainty.target or study.uncertainty.point_target:
-            tell("Runs are added towards a target in probe surveys only. See the advice of wake-uq run.")
+        tell("Runs are added towards a target in probe surveys only. See the advice of wake-uq run.")
+        return
+    if options.precision_of != "mean":
+        tell(f'No runs are added towards the target: with precision_of = "{options.precision_of}" they gain little.')
         return
     while True:
-        state = outlook(study, campaign.path, plan, recorder.done)
+        state = outlook(run_survey(study, Inputs(campaign.path)), options, campaign.keys, plan, recorder.done)
         for sentence in state.sentences:
             tell(sentence)
         if not (runs := survey_needed(plan, recorder.done, state.added.tolist())):

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from wake_uq.acquisition import repeats
 from wake_uq.acquisition.plan import Plan, nearest_settings, runs_at
 from wake_uq.acquisition.recording import Order
-from wake_uq.study.acquire.planning import acquisition_of
-from wake_uq.study.inputs import Inputs
 from wake_uq.study.result import Result
-from wake_uq.study.schema.probe_study import ProbeStudy
-from wake_uq.study.survey.result import run_survey
-from wake_uq.uncertainty.interval import assess
+from wake_uq.study.schema.acquisition import Acquisition
+from wake_uq.study.schema.common import Uncertainty
+from wake_uq.uncertainty.interval import Rule, assess
 from wake_uq.uncertainty.rounding import format_number
 from wake_uq.uncertainty.uncertain import Uncertain
+
+_VELOCITIES = ("vx", "vt", "vr", "u", "v", "w")
 
 
 @dataclass(frozen=True)
@@ -39,14 +38,9 @@ class _Settings:
     neighbours: np.ndarray
 
 
-def outlook(study: ProbeStudy, path: Path, plan: Plan, done: Sequence[Order]) -> Outlook:
-    options, keys = study.uncertainty, acquisition_of(study, path)
-    added = np.zeros(len(plan.survey), int)
-    if not (options.point_target or options.target):
-        return Outlook(added, [])
-    if options.precision_of != "mean":
-        return Outlook(added, [f'No runs are added: with precision_of = "{options.precision_of}" they gain little.'])
-    result, made = run_survey(study, Inputs(path)), runs_at(plan.survey, done)
+def outlook(result: Result, options: Uncertainty, keys: Acquisition, plan: Plan, done: Sequence[Order]) -> Outlook:
+    """`result` is the reduction of the runs `done`, and `options` holds at least one target."""
+    made = runs_at(plan.survey, done)
     counts = np.array([len(runs) for runs in made])
     settings = _Settings(
         {run.number: index for index, runs in enumerate(made) for run in runs},
@@ -71,7 +65,8 @@ def outlook(study: ProbeStudy, path: Path, plan: Plan, done: Sequence[Order]) ->
 
 
 def _velocities(result: Result) -> list[str]:
-    return list(result.details["components"][:3])
+    """The components that the instrument measures."""
+    return [name for name in result.details["components"] if name in _VELOCITIES][:3]
 
 
 def _evidence(result: Result, settings: _Settings) -> repeats.PointEvidence:
@@ -85,37 +80,36 @@ def _evidence(result: Result, settings: _Settings) -> repeats.PointEvidence:
         return np.column_stack([np.asarray(column)[position] for column in columns])
 
     return repeats.PointEvidence(
-        bias=by_setting([_standard_bias(result[name]) for name in names]),
+        bias=by_setting([_standard_bias(result[name], result.details["rule"]) for name in names]),
         variance=by_setting([variance[name] for name in names]),
         repeats=by_setting([result.facts["repeats"]] * len(names)),
         uncertainty=by_setting([result.points[f"{name}_uncertainty"] for name in names]),
     )
 
 
-def _standard_bias(x: Uncertain) -> np.ndarray:
-    return np.nan_to_num(assess(x, "large-sample").bias) / 2
+def _standard_bias(x: Uncertain, rule: Rule) -> np.ndarray:
+    """By the gum rule, B holds a factor that repeats do lower."""
+    return np.nan_to_num(assess(x, "t" if rule == "t" else "large-sample").bias) / 2
 
 
 def _for_points(result: Result, evidence: repeats.PointEvidence, settings: _Settings, target: float) -> Outlook:
     added = repeats.runs_for_points(evidence, settings.neighbours, settings.room, target, result.details["rule"])
-    limits, bias = (
-        result.points[[f"{name}_{part}" for name in _velocities(result)]] for part in ("uncertainty", "bias")
-    )
+    limits = result.points[[f"{name}_uncertainty" for name in _velocities(result)]]
     over, unknown = int((limits > target).any(axis=1).sum()), int(limits.isna().any(axis=1).sum())
     if unknown == len(limits):
         return Outlook(added, ["The point target cannot be judged, as no point has a value. See wake-uq run."])
     state = f"is not met at {over} of {len(limits)} points" if over else "is met"
     sentences = [f"The point target U = {target:g} {state}; the largest U is {format_number(limits.max().max())}."]
     if unknown:
-        sentences.append(f"That leaves out {unknown} points without a value. See their flags with wake-uq run.")
-    if forbidden := int((bias >= target).any(axis=1).sum()):
+        sentences.append(f"Points left out, as they have no value: {unknown}. See their flags with wake-uq run.")
+    if forbidden := int(evidence.beyond_reach(target).any(axis=1).sum()):
         sentences.append(
-            f"Bias alone (B up to {format_number(bias.max().max())}) puts it out of reach at {forbidden} points: "
-            "no number of repeats helps there."
+            f"Bias alone (B up to {format_number(2 * evidence.bias.max())}) puts it out of reach at {forbidden} of "
+            f"{len(settings.counts)} settings: no number of repeats helps there. Lower the largest bias in the budget."
         )
     unmet = (evidence.uncertainty > target) & ~evidence.beyond_reach(target)
     if capped := int((unmet.any(axis=1) & (settings.room == 0)).sum()):
-        sentences.append(f"{capped} settings that fall short have reached max_repeats.")
+        sentences.append(f"Settings that fall short but have reached max_repeats: {capped}.")
     if added.any() and not over:
         sentences.append("Some points meet it with less scatter than their neighbours have, which may be luck.")
     return Outlook(added, sentences)
@@ -126,8 +120,9 @@ def _for_wake_fraction(result: Result, settings: _Settings, target: float) -> Ou
     if headline is None or headline.value is None:
         reason = " ".join(headline.flags) if headline else ""
         return Outlook(none, [f"The target cannot be judged, as the wake fraction has no value. {reason}".strip()])
-    interval = assess(headline.value, result.details["rule"])
-    total, bias = float(interval.uncertainty[0]), float(np.nan_to_num(interval.bias[0]))
+    rule = result.details["rule"]
+    interval = assess(headline.value, rule)
+    total, bias = float(interval.uncertainty[0]), 2 * float(_standard_bias(headline.value, rule)[0])
     state = f"The wake fraction has U = {format_number(total)}: the target {target:g}"
     if total <= target:
         return Outlook(none, [f"{state} is met."])
@@ -136,13 +131,17 @@ def _for_wake_fraction(result: Result, settings: _Settings, target: float) -> Ou
     wanted = (target**2 - bias**2) / (total**2 - bias**2)
     parts = _precision_by_setting(headline.value, result, settings)
     added = repeats.runs_for_sum(parts, settings.counts, settings.neighbours, settings.room, wanted)
-    return Outlook(added, [f"{state} is not met" + ("." if added.any() else ", and max_repeats is reached.")])
+    if not added.any():
+        return Outlook(added, [f"{state} is not met, and max_repeats is reached."])
+    left = (parts * settings.counts / (settings.counts + settings.room)).sum()
+    doubt = " Even max_repeats at every setting is unlikely to meet it." if left > wanted * parts.sum() else ""
+    return Outlook(added, [f"{state} is not met.{doubt}"])
 
 
 def _precision_by_setting(x: Uncertain, result: Result, settings: _Settings) -> np.ndarray:
     """Repeat scatter has a variable for each usable run. Pooled scatter is the same for every setting."""
     assert result.readings is not None
-    runs = np.unique(result.readings.dropna(subset=["u"])["run"].astype(int))
+    runs = np.unique(result.readings.dropna(subset=_velocities(result))["run"].astype(int))
     for source, block in x.blocks.items():
         if source.name == "repeat scatter" and source.size == len(runs):
             planned = np.isin(runs, list(settings.of_run))

@@ -26,13 +26,14 @@ def virtual_probe_driver(study: ProbeStudy, settings: VirtualSettings, surroundi
             f"{surroundings.place}, [acquisition]: the virtual tank cannot place a point that has only a label. "
             "Give y and z for each."
         )
-    scatter = partial(_scatter, settings.peak_scatter, study.model.propeller_radius or 0.1)
+    scatter = partial(patch_scatter, settings.peak_scatter, study.model.propeller_radius or 0.1)
     rolls = {probe.name: probe.roll for probe in study.probe}
     rig = VirtualRig(study.survey.traverse == "rake", rolls, partial(_from_shaft, study), partial(_pitch_yaw, study))
     return VirtualDriver(settings, surroundings, virtual_tank(study, settings.seed, scatter=scatter), rig)
 
 
-def _scatter(peak: float, radius: float, y: np.ndarray, z: np.ndarray) -> np.ndarray:
+def patch_scatter(peak: float, radius: float, y: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """The factor on a probe's run-to-run scatter: `peak` in the patch, and 1 far from it."""
     distance = np.hypot(y / radius, z / radius - _PATCH_HEIGHT)
     return np.asarray(1 + (peak - 1) * np.exp(-((distance / _PATCH_WIDTH) ** 2)))
 

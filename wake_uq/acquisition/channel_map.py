@@ -144,7 +144,9 @@ def _kind(column: str, unit: str) -> str:
 def _agreed_unit(column: str, channel: Channel, in_file: str | None) -> str:
     unit = channel.unit or in_file
     if not unit:
-        raise InputError(f'the channel "{column}" has no unit. Add `unit` to it in the study.')
+        raise InputError(
+            f'the channel "{column}" has no unit, or two that disagree. Give its `unit` in [driver.channels].'
+        )
     if in_file and kind_of(in_file) and not channel.is_scaled and not same_unit(unit, in_file):
         raise InputError(
             f'the channel "{column}" is in {in_file} in the file but in {unit} in the study. '

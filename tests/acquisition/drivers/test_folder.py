@@ -58,15 +58,15 @@ def test_a_growing_file_is_taken_once_finished(watching, inbox, clock, order):
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "lvm", "tdms"])
-def test_every_format_gives_the_steady_part(watching, inbox, operator, order, ending):
+def test_every_format_gives_the_whole_record(watching, inbox, operator, order, ending):
     if ending == "tdms":
         pytest.importorskip("nptdms")
     frame = carriage_run()
     operator.when_told = lambda text: write_log(inbox / f"a.{ending}", frame)
     with watching(channels={"1/p_centre": "p_centre"}) as folder:
         run = folder.record(order)
-    assert set(run.columns["carriage_speed"]) == {2} and np.ptp(run.time) > 10
-    assert run.columns["1/p_centre"] == pytest.approx(frame["p_centre [Pa]"].max())
+    assert run.columns["carriage_speed"] == pytest.approx(frame["carriage_speed [m/s]"].to_numpy())
+    assert run.columns["1/p_centre"] == pytest.approx(frame["p_centre [Pa]"].to_numpy())
 
 
 def test_no_file_is_taken_twice_after_a_restart_a_copy_or_more_rows(watching, arrives, stored, order):

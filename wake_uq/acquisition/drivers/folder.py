@@ -16,7 +16,6 @@ from wake_uq.acquisition.drivers.positioning import PositionedDriver, Positioned
 from wake_uq.acquisition.drivers.watch import FileState, Watch, checksum, continues
 from wake_uq.acquisition.importing import LogFormat, read_records, recording_of
 from wake_uq.acquisition.recording import Order, Recording, RunFailed
-from wake_uq.acquisition.steady import steady_part
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import resolve_path
 from wake_uq.formats.vectors.read import read_vector_maps
@@ -134,8 +133,7 @@ class FolderDriver(PositionedDriver):
         self._watch.pass_over([state])
         if len(records) != 1:
             raise RunFailed(f"{state.path} holds {len(records)} runs. Set the logger to write one file per run.")
-        # Like every driver's run, it starts at speed. The ramps stay in the logger's file.
-        return replace(steady_part(recording_of(records[0], state.path, self.settings.channels)), files=files)
+        return replace(recording_of(records[0], state.path, self.settings.channels), files=files)
 
     def _take_maps(self, states: list[FileState]) -> Recording | None:
         seen = set(self.surroundings.known_files())

@@ -35,13 +35,14 @@ class Writable(Protocol):
 
 
 def document_of(result: Writable) -> Document:
-    module, function = _REPORTS[result.summary["kind"]]
-    document: Document = getattr(import_module(f"wake_uq.report.{module}"), function)(result)
-    if "provenance" not in result.summary:
-        return document
+    from wake_uq.report.printed_budget import recomputed_section
     from wake_uq.report.provenance import provenance_section
 
-    return replace(document, sections=[*document.sections, provenance_section(result.summary)])
+    module, function = _REPORTS[result.summary["kind"]]
+    document: Document = getattr(import_module(f"wake_uq.report.{module}"), function)(result)
+    closing = {"recomputed": recomputed_section, "provenance": provenance_section}
+    further = [section(result.summary) for key, section in closing.items() if key in result.summary]
+    return replace(document, sections=[*document.sections, *further])
 
 
 def write_result(result: Writable, folder: str | Path, *, report: bool = True) -> list[Path]:

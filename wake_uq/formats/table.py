@@ -33,18 +33,20 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     units_key: str | None = None,
+    as_shown: bool = False,
 ) -> Table:
     """The table in a file.
 
     `columns` maps our names to the file's headers and `units` maps our names to units. `units_key` is the
     study section that `units` comes from, such as "survey.units", for the message about a missing unit.
+    With `as_shown`, a workbook's numbers have the digits that its cells display.
     """
     place = str(path)
     if decimal not in (None, ".", ","):
         raise InputError(f'{place}: "{decimal}" is not a decimal mark. Use "." or ",".')
     content = read_bytes(path)
     if is_workbook(content):
-        grid, decimal = grid_of_rows(read_sheet(content, place, sheet), place), None
+        grid, decimal = grid_of_rows(read_sheet(content, place, sheet, as_shown), place), None
     elif is_tecplot(text := decode(content, place, encoding)):
         grid, decimal = grid_of_tecplot(text, place, sheet), None
     else:
@@ -149,6 +151,15 @@ class Table:
         if "" in texts and not allow_empty:
             raise self._cell_error(int(np.argmax(codes == texts.index(""))), position, "")
         return np.array(texts, str)[codes]
+
+    def as_printed(self) -> list[list[str]]:
+        """Every column as its header, with any row of units, and then its cells with all their digits."""
+        columns = []
+        for position, heading in enumerate(self._grid.headings):
+            codes, texts = self._grid.texts(position)
+            header = f"{heading.text} [{heading.unit_below}]" if heading.unit_below else heading.text
+            columns.append([header, *(texts[code] for code in codes)])
+        return columns
 
     def unit_error(self, name: str, kind: str) -> InputError:
         """The error for a column that needs a unit of this kind and has none."""

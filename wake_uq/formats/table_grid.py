@@ -122,11 +122,17 @@ def _find_delimiter(text: str) -> str:
         if header and len(headings_of(rows, header)) > 1:
             data = [row for row in rows[header.data_row :] if len(row) > 1 and not is_comment(row)]
             cells = [cell.strip() for row in data for cell in row]
-            scores[delimiter] = sum(len(cell) for cell in cells if looks_numeric(cell) and cell[-1] != ",")
+            scores[delimiter] = sum(len(cell) for cell in cells if _is_one_number(cell))
     if any(scores.values()):
         return max(scores, key=lambda delimiter: scores[delimiter])
     # One column, or no table at all: any delimiter in use still gives the clearest message.
     return next((mark for mark in "\t;," if mark in lines[0]), "\t")
+
+
+def _is_one_number(cell: str) -> bool:
+    """Not several with commas between them, as in what follows the space of "Gauge 1,0.5,2.0"."""
+    several_marks = cell.count(".") + cell.count(",") > 1
+    return looks_numeric(cell) and cell[-1] != "," and not (several_marks and not decimal_marks([cell]))
 
 
 def _split_line(line: str, delimiter: str) -> list[str]:

@@ -1,6 +1,7 @@
 """The cells of one sheet of an .xlsx workbook, as text."""
 
 import io
+import re
 import warnings
 import zipfile
 from typing import Any
@@ -10,6 +11,7 @@ from wake_uq.formats.text import MAX_BYTES
 from wake_uq.formats.wording import did_you_mean, quoted
 
 MAX_CELLS = 50_000_000
+_NUMBER_FORMAT = re.compile(r"[#,]*0(?:\.(0+))?(E[+-]0+)?[\\ ]*(%)?(?:_.)?(?:;.*)?")
 
 
 def is_workbook(content: bytes) -> bool:
@@ -17,7 +19,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_sheet(content: bytes, place: str, sheet: str | int | None) -> list[list[str]]:
+def read_sheet(content: bytes, place: str, sheet: str | int | None, as_shown: bool = False) -> list[list[str]]:
     """The rows of the sheet with this name or number (from 1), or of the only sheet that holds numbers."""
     import openpyxl
 
@@ -29,7 +31,7 @@ def read_sheet(content: bytes, place: str, sheet: str | int | None) -> list[list
             # openpyxl warns about styles and extensions, which hold no data.
             warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return _rows(_choose(book.worksheets, place, sheet), place)
+            return _rows(_choose(book.worksheets, place, sheet), place, as_shown)
     except InputError:
         raise
     except Exception as error:  # A damaged workbook fails in many ways, deep in the zip and XML readers.
@@ -64,14 +66,22 @@ def _has_numbers(sheet: Any) -> bool:
     return any(isinstance(value, int | float) for row in rows for value in row)
 
 
-def _rows(sheet: Any, place: str) -> list[list[str]]:
+def _rows(sheet: Any, place: str, as_shown: bool) -> list[list[str]]:
     rows, cells = [], 0
-    for row in sheet.iter_rows(values_only=True):
+    for row in sheet.iter_rows(values_only=not as_shown):
         cells += len(row) + 1
         if cells > MAX_CELLS:
             raise InputError(f"{place}: the sheet has more than {MAX_CELLS} cells. Save the table as CSV.")
-        rows.append([_text(value) for value in row])
+        rows.append([_shown(cell) if as_shown else _text(cell) for cell in row])
     return rows
+
+
+def _shown(cell: Any) -> str:
+    """A cell with the decimals of its number format, which keeps the zeros of 1.2900."""
+    form = _NUMBER_FORMAT.fullmatch(cell.number_format) if type(cell.value) in (int, float) else None
+    if form is None:
+        return _text(cell.value)
+    return f"{cell.value:.{len(form[1] or '')}{'%' if form[3] else 'e' if form[2] else 'f'}}"
 
 
 def _text(value: Any) -> str:

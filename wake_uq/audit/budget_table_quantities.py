@@ -1,0 +1,53 @@
+"""A printed budget with a row for each quantity: B, P, their shares, U, and U against the range."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from wake_uq.audit.budget_table_checks import PERCENTAGES, TOTALS, Check, Entry, Portion, share_checks, trusted
+from wake_uq.audit.budget_table_columns import Column
+from wake_uq.audit.budget_table_numbers import Span, total
+
+
+def quantity_checks(labels: Sequence[str], columns: Mapping[str, Column]) -> list[Check]:
+    checks: list[Check] = []
+    portions = []
+    for row, label in enumerate(labels):
+        cells = {role: span for role, column in columns.items() if (span := column[row])}
+        entries = {role: Entry(f"{_NAMES.get(role, role)} of {label}", columns[role], row) for role in cells}
+        parts = {role: cells[role] for role in "BP" if role in cells}
+        if "U" in cells:
+            checks.append(_total_check(entries["U"], parts))
+            cells["U"] = trusted(cells["U"], checks[-1], columns["U"].scale)
+        elif len(parts) == 2:
+            cells["U"] = total(parts.values())
+        for own, other in ("BP", "PB"):
+            if (entry := entries.get(f"{own} share")) and len(parts) == 2:
+                portions.append(Portion(entry, parts[own], [parts[other]], cells["U"]))
+            elif entry:
+                checks.append(entry.not_assessed("budget-shares", "the row lacks B or P"))
+        checks += [_percentage_check(role, entries[role], cells) for role in entries if " of " in role]
+    return checks + share_checks(portions)
+
+
+_NAMES = {"B share": "Share of B in U", "P share": "Share of P in U"} | {
+    f"{limit} of {size}": f"{limit} against the {size}" for limit in "BPU" for size in ("range", "value")
+}
+
+
+def _total_check(entry: Entry, parts: Mapping[str, Span]) -> Check:
+    if len(parts) < 2:
+        return entry.not_assessed(TOTALS, "the row lacks B or P")
+    mistakes = {"It is the plain sum B + P.": total(parts.values(), 1)}
+    mistakes |= {f"It is {name} alone.": part for name, part in parts.items()}
+    return entry.check(TOTALS, {"√(B² + P²)": total(parts.values())}, mistakes)
+
+
+def _percentage_check(role: str, entry: Entry, cells: Mapping[str, Span]) -> Check:
+    limit, size = role.split(" of ")
+    if limit not in cells or size not in cells or not cells[size].value:
+        return entry.not_assessed(PERCENTAGES, f"the row lacks {limit} or the {size}")
+    sizes = [size] if size in entry.column.words or "/" in entry.column.words else [size, "range", "value"]
+    ratios = {f"{limit} over the {name}": cells[limit] / cells[name] for name in sizes if name in cells}
+    readings = {f"100 {basis}": ratio * Span.exact(100) for basis, ratio in ratios.items()}
+    return entry.check(PERCENTAGES, readings if entry.column.is_percent else ratios | readings)

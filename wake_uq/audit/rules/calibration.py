@@ -76,7 +76,12 @@ def calibration_range(survey: SurveyEvidence, limit: Limit) -> Verdict:
         if rows["u"].isna().all():
             raise NoData(f"{verdict.message} No reading gave a flow angle.", "See the rule flagged-readings.")
         largest = np.degrees(np.abs(survey.flow_angles(probe)).max())
-        verdict = replace(verdict, evidence=f"{CALIBRATION} and {REDUCTION}", shortfall=verdict.shortfall + largest)
+        verdict = replace(
+            verdict,
+            measured=f"{verdict.measured}; flow up to {largest:.0f}°",
+            evidence=f"{CALIBRATION} and {REDUCTION}",
+            shortfall=verdict.shortfall + largest,
+        )
         return verdict.noting(f"The flow stays inside it, with angles up to {largest:.0f}°.")
 
     return for_each(survey.five_hole_probes, check)

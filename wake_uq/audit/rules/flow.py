@@ -58,9 +58,11 @@ def thirteen_hole_angle(survey: SurveyEvidence, limit: Limit) -> Verdict:
     def check(probe: Probe) -> Verdict:
         if not len(angle := cone_angle(*survey.flow_angles(probe))):
             raise NoData(*_ALL_FLAGGED)
-        return limit.judge(
-            angle.max(), "The largest angle off the axis", "Turn the sphere towards the flow.", REDUCTION
-        )
+        remedy = "Turn the sphere towards the flow."
+        verdict = limit.judge(angle.max(), "The largest angle off the axis", remedy, REDUCTION)
+        if verdict.status == "pass" and (outside := survey.reduced(probe)["flags"].str.contains("outside").sum()):
+            raise NoData(f"{outside} readings lie outside the sphere's range, so their angles are not known.", remedy)
+        return verdict
 
     return for_each(survey.probes, check)
 

@@ -85,7 +85,7 @@ def store_checksums(evidence: Evidence) -> Verdict:
         return Verdict("pass", f"All {count} runs match their checksums.", measured, evidence=STORE)
     message = f"The data no longer match the checksum in {_numbers(damaged)}."
     if set(damaged) <= {run.number for run in evidence.stored if run.excluded}:
-        return Verdict("warn", f"{message} They are excluded.", measured, "Restore them from a copy.", STORE)
+        return Verdict("warn", f"{message} None of these is in use.", measured, "Restore them from a copy.", STORE)
     return Verdict("fail", message, measured, remedy, STORE)
 
 
@@ -105,7 +105,7 @@ def run_checks(evidence: Evidence) -> Verdict:
         raise NoData("No runs could be read.", "See the rule store-checksums.")
     questioned = [run for run in used if run.remarks]
     measured, excluded = f"{len(questioned)} of {len(used)} runs", len(evidence.stored) - len(used)
-    others = f" {excluded} more are excluded, each with its reason." if excluded else ""
+    others = f" Runs excluded with a reason: {excluded}." if excluded else ""
     if not questioned:
         return Verdict("pass", f"None of the {len(used)} runs in use has a finding.{others}", measured, evidence=STORE)
     first = f"Run {questioned[0].number}: {questioned[0].remarks[0].rstrip('.')}."

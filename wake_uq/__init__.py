@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING, Any
 from wake_uq.version import VERSION
 
 if TYPE_CHECKING:
+    from wake_uq.audit.run import audit_study
     from wake_uq.errors import InputError
+    from wake_uq.instruments.direct import reduce_readings
+    from wake_uq.instruments.instrument import Instrument
     from wake_uq.study.calibrate import calibrate
     from wake_uq.study.compare.run import compare
     from wake_uq.study.equations.run import run_budget
@@ -22,11 +25,14 @@ if TYPE_CHECKING:
 __version__ = VERSION
 __all__ = [
     "InputError",
+    "Instrument",
+    "audit_study",
     "calibrate",
     "compare",
     "from_uncertainties",
     "load_result",
     "piv_statistics",
+    "reduce_readings",
     "run_budget",
     "run_study",
     "to_uncertainties",
@@ -36,6 +42,9 @@ __all__ = [
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
     "InputError": "errors",
+    "Instrument": "instruments.instrument",
+    "reduce_readings": "instruments.direct",
+    "audit_study": "audit.run",
     "calibrate": "study.calibrate",
     "compare": "study.compare.run",
     "from_uncertainties": "uncertainty.interop",

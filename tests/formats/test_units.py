@@ -14,7 +14,7 @@ IN_PINT = {
     **dict.fromkeys(["inWC", "inWG"], "inH2O"),
     **dict.fromkeys(["kn", "kts"], "knot"),
     "Torr": "torr", "psf": "lbf/ft^2", "°": "deg", "C": "degC", "F": "degF", "rpm": "1/min", "-": "m/m",
-    "1": "m/m", "ppt": "g/kg", "‰": "g/kg",
+    "1": "m/m", "ppt": "g/kg", "‰": "g/kg", "rps": "1/s", "rev/s": "1/s", "rev/min": "1/min", "fps": "ft/s",
 }  # fmt: skip
 
 
@@ -70,7 +70,7 @@ def test_a_temperature_difference_has_no_offset(text):
         ("1 m**9**9**9", "length", "not a known unit"),
         ("1e999 m", "length", "too large"),
         ("1 mpa", "pressure", "milli or mega"),
-        ("1 kN", "speed", "not a known unit"),
+        ("1 kN", "speed", "a unit of force"),
         ("1 rad/s", "frequency", "not a known unit"),
         ("1 nan", "length", "not a known unit"),
     ],

@@ -96,6 +96,18 @@ def analyse_disc(
     )
 
 
+def analyse_ring_means(radii: np.ndarray, vx: Uncertain, hub: float | None, tip: float | None) -> DiscFigures:
+    """Figures of circumferential means that were measured as such, at sorted radii."""
+    area.check_disc(hub, tip)
+    ring_flags = [
+        f"The ring at {millimetres(radius)} is not assessed: its readings are flagged." if np.isnan(mean) else ""
+        for radius, mean in zip(radii, vx.value, strict=True)
+    ]
+    means, flags = _area_means(radii, {"vx": vx}, hub, tip, traverse=False)
+    wake_fraction = 1 - means["vx"] if means else None
+    return DiscFigures(radii, {"vx": vx}, {}, means, wake_fraction, ring_flags, flags + _carried(ring_flags, False))
+
+
 def _is_one_sided(points: Points) -> bool:
     """Whether the survey reaches less than half as far to one side of the centre plane as to the other."""
     near, far = sorted([-points.y.min(), points.y.max()])

@@ -35,11 +35,10 @@ def read_calibration_table(
     *,
     order: str = "pitch-yaw",
     density: Density | None = None,
-    columns: Mapping[str, str] | None = None,
-    units: Mapping[str, str] | None = None,
     pitch_sign: int = 1,
     yaw_sign: int = 1,
     to_pressure: ToPressure | None = None,
+    **table_options: Any,
 ) -> tuple[CalibrationTable, CalibrationTable | None]:
     """The rows to fit, and the check points that an Aeroprobe file holds besides.
 
@@ -47,7 +46,7 @@ def read_calibration_table(
     or None, into kg/m³ where the table gives a speed but no density; the default is fresh water.
     `to_pressure` reads a channel in pascals, for a table that holds volts.
     """
-    table, checks = _open(Path(path), columns, units)
+    table, checks = _open(Path(path), table_options)
     fields = _fields(table, order, (pitch_sign, yaw_sign), density, to_pressure)
     split = len(table) - checks
     fitted = CalibrationTable(table.path.name, **_rows(fields, slice(split)))
@@ -59,13 +58,12 @@ def read_check_table(
     *,
     order: str = "pitch-yaw",
     density: Density | None = None,
-    columns: Mapping[str, str] | None = None,
-    units: Mapping[str, str] | None = None,
     pitch_sign: int = 1,
     yaw_sign: int = 1,
+    **table_options: Any,
 ) -> CheckTable:
     """Every row of a table; of an Aeroprobe file, its check points if it has any."""
-    table, checks = _open(Path(path), columns, units)
+    table, checks = _open(Path(path), table_options)
     fields = _fields(table, order, (pitch_sign, yaw_sign), density, None)
     return CheckTable(table.path.name, **_rows(fields, slice(-checks, None)))
 
@@ -79,9 +77,9 @@ def fresh_water(temperature: np.ndarray | None) -> np.ndarray:
     return np.asarray(water_density(temperature))
 
 
-def _open(path: Path, columns: Mapping[str, str] | None, units: Mapping[str, str] | None) -> tuple[Table, int]:
+def _open(path: Path, table_options: Mapping[str, Any]) -> tuple[Table, int]:
     content = read_bytes(path)
-    return parse_pcf(content, path) if is_pcf(content) else (read_table(path, columns=columns, units=units), 0)
+    return parse_pcf(content, path) if is_pcf(content) else (read_table(path, **table_options), 0)
 
 
 def _fields(

@@ -31,6 +31,7 @@ USUAL_UNITS = {
     "time": ("s", "ms", "min"),
     "frequency": ("Hz", "kHz"),
     "voltage": ("V", "mV"),
+    "force": ("N", "lbf", "kgf"),
     "salinity": ("g/kg", "psu"),
     "viscosity": ("m^2/s", "cSt"),
     "ratio": ("-", "%"),
@@ -58,6 +59,7 @@ _FACTORS: dict[str, dict[str, float]] = {
         "cmH2O": 10 * _GRAVITY,
         "mH2O": 1000 * _GRAVITY,
         "inH2O inWC inWG": 25.4 * _GRAVITY,
+        "ftH2O": 304.8 * _GRAVITY,
         "mmHg": _MM_MERCURY,
         "inHg": 25.4 * _MM_MERCURY,
     },
@@ -75,12 +77,12 @@ _FACTORS: dict[str, dict[str, float]] = {
         "mm/s": 1e-3,
         "km/h": 1 / 3.6,
         "knot knots kn kt kts": 1852 / 3600,
-        "ft/s ft/sec": 0.3048,
+        "ft/s ft/sec fps": 0.3048,
     },
     "angle": {"rad radian radians": 1.0, "mrad": 1e-3, "deg degree degrees °": math.pi / 180},
     "density": {"kg/m^3": 1.0, "g/cm^3 kg/l": 1e3},
     "time": {"s sec second seconds": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0},
-    "frequency": {"Hz 1/s": 1.0, "mHz": 1e-3, "kHz": 1e3, "MHz": 1e6, "rpm": 1 / 60},
+    "frequency": {"Hz 1/s rps rev/s": 1.0, "mHz": 1e-3, "kHz": 1e3, "MHz": 1e6, "rpm 1/min rev/min": 1 / 60},
     "voltage": {"V volt volts": 1.0, "mV": 1e-3, "uV": 1e-6},
     "salinity": {"g/kg ppt ‰": 1.0, "psu": STANDARD_SALINITY / 35},
     "viscosity": {"m^2/s": 1.0, "mm^2/s cSt": 1e-6},
@@ -103,6 +105,7 @@ COMMON_UNITS = {
 _CASE_MATTERS = {"mpa", "mhz"}
 _ANY_CASE = {name.lower(): unit for name, unit in COMMON_UNITS.items() if name.lower() not in _CASE_MATTERS}
 _KILONEWTON = "kN"
+_COLUMN = re.compile(r"(?P<length>mm|cm|m|in|ft)(?P<liquid>H2O|WC|WG|Aq|Hg)", re.IGNORECASE)
 
 # pint evaluates arithmetic, so it sees only products of names with one-digit powers.
 _TERM = r"[A-Za-z][A-Za-z_]*(?:2O)?(?:\^-?\d)?"
@@ -145,6 +148,15 @@ def kind_of(unit: str) -> str | None:
     return found.kind if found else None
 
 
+def column_height(unit: str) -> tuple[float, str | None] | None:
+    """Metres per unit, and the liquid that it names, if the unit is a length or one like inH2O."""
+    column = _COLUMN.fullmatch(_tidy(unit).replace(" ", ""))
+    found = _look_up(column["length"] if column else unit)
+    if found is None or found.kind != "length":
+        return None
+    return found.factor, column and ("mercury" if column["liquid"].lower() == "hg" else "water")
+
+
 def common_unit(unit: str) -> Unit | None:
     """The unit if it is a common one. Never starts pint."""
     name = _tidy(unit).replace(" ", "")
@@ -181,9 +193,14 @@ def _tidy(unit: str) -> str:
     for written, plain in (("μ", "u"), ("−", "-"), ("–", "-"), ("—", "-"), ("**", "^"), ("·", " ")):
         text = text.replace(written, plain)
     text = re.sub(r"\s*([*/^])\s*", r"\1", " ".join(text.split()))
+    text = re.sub(r"(?i)^(mm|cm|m|in|ft)(?:ch|ches)?\.?[ _](?:of[ _])?(water|mercury|H2O|Hg)$", _column_unit, text)
     text = re.sub(r"(?i)^deg(?:rees?)?[ ._]*(?=[CF])", "deg", text)
     text = re.sub(r"(?<=[A-Za-z])(-?\d)(?![\dOo])", r"^\1", text)
     return re.sub(r"[ *.]([A-Za-z]+)\^-(\d)$", r"/\1^\2", text).removesuffix("^1")
+
+
+def _column_unit(words: re.Match[str]) -> str:
+    return words[1] + ("Hg" if words[2].lower() in ("hg", "mercury") else "H2O")
 
 
 def _look_up(unit: str) -> Unit | None:
@@ -216,6 +233,7 @@ def _ask_pint(unit: str) -> Unit | None:
         "time",
         "frequency",
         "voltage",
+        "force",
         "viscosity",
     ):
         si_factor, si_root = _registry().get_root_units("rad" if kind == "angle" else USUAL_UNITS[kind][0])

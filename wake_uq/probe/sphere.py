@@ -38,6 +38,11 @@ def complete_heads(sweeps: Sequence[Sweep]) -> np.ndarray:
     )
 
 
+def ideal_heads(hole_angle: float, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:
+    """heads[row, hole] over dynamic pressure, of a perfect sphere in potential flow."""
+    return _sphere_heads(np.array([9 / 4, hole_angle, hole_angle, 0, 0]), Sweep(pitch, yaw, np.eye(5), np.empty(0)))
+
+
 def _best_sphere(sweeps: Sequence[Sweep]) -> np.ndarray:
     from scipy.optimize import least_squares
 

@@ -53,9 +53,9 @@ def examined(result: Result, options: Uncertainty, analysis: Analysis) -> Result
 
 def _place(result: Result, row: int) -> str:
     position: Any = result.positions.iloc[row]
-    if "theta_deg" in position:
+    if "radius" in position:
         radius = f"r/R = {position.r_over_R:.3g}" if "r_over_R" in position else f"r = {1000 * position.radius:.4g} mm"
-        return f"{radius}, {position.theta_deg:.4g}°"
+        return f"{radius}, {position.theta_deg:.4g}°" if "theta_deg" in position else radius
     if "y" in position or "z" in position:
         return ", ".join(f"{axis} = {1000 * position[axis]:.4g} mm" for axis in "xyz" if axis in position)
     return f"point {position.point}"

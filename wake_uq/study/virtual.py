@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wake_uq.errors import InputError
 from wake_uq.simulation.errors import PlantedBias, generator_for
 from wake_uq.simulation.sphere_probe import SphereProbe
 from wake_uq.simulation.tank import VirtualTank
@@ -15,6 +16,11 @@ from wake_uq.study.schema.probe_study import Probe, ProbeStudy
 
 def virtual_tank(study: ProbeStudy, seed: int, **settings: Any) -> VirtualTank:
     """`settings` replace the tank's other defaults, such as its flow or noise."""
+    if study.other_instrument:
+        raise InputError(
+            f'the virtual tank has five-hole probes only, and no "{study.probe[0].instrument}". '
+            "studies/ has simulated examples of other instruments."
+        )
     planted = [
         PlantedBias(
             bias.name,

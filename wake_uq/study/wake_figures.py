@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.field.points import Points
-from wake_uq.field.wake import DiscFigures, analyse_disc
+from wake_uq.field.wake import DiscFigures, analyse_disc, analyse_ring_means
 from wake_uq.study.result import HarmonicTable, Headline
 from wake_uq.study.schema.common import ShipModel
 from wake_uq.study.survey.positions import radius_columns
@@ -29,8 +29,9 @@ def wake_figures(
     highest_harmonic: int | None,
 ) -> tuple[dict[str, Headline], HarmonicTable]:
     """The wake fraction and area means, and the harmonics of each ring."""
-    if points is None:
-        reason = "Not assessed: the points have labels but no positions."
+    if points is None or not velocity:
+        cause = "the points have labels but no positions" if points is None else "the flow along the shaft is unknown"
+        reason = f"Not assessed: {cause}."
         return {"wake_fraction": Headline("Nominal wake fraction", None, [reason])}, HarmonicTable.empty()
     disc = analyse_disc(
         points,
@@ -41,6 +42,15 @@ def wake_figures(
         harmonics=highest_harmonic,
         scalars=scalars,
     )
+    return _laid_out(disc, model)
+
+
+def ring_figures(radii: np.ndarray, vx: Uncertain, model: ShipModel) -> tuple[dict[str, Headline], HarmonicTable]:
+    """The same, of an instrument that gives the circumferential means themselves."""
+    return _laid_out(analyse_ring_means(radii, vx, model.hub_radius, model.propeller_radius), model)
+
+
+def _laid_out(disc: DiscFigures, model: ShipModel) -> tuple[dict[str, Headline], HarmonicTable]:
     headlines = {"wake_fraction": Headline("Nominal wake fraction", disc.wake_fraction, disc.flags)}
     for name, mean in disc.area_means.items():
         by_symmetry = ["The mean of vt is zero by symmetry, not by measurement."] * bool(

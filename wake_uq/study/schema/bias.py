@@ -86,9 +86,12 @@ class BiasBase(Section):
 
 
 Sharing = Literal["survey", "probe", "channel", "run", "reading"]
+ON_CHANNELS = ("pressure", "signal")
 POSITIONS = ("radius", "theta", "y", "z")
 _USUAL_SHARING: dict[str, Sharing] = {
     "pressure": "channel",
+    "signal": "channel",
+    "velocity": "probe",
     "radius": "probe",
     "pitch": "probe",
     "yaw": "probe",
@@ -98,6 +101,8 @@ _USUAL_SHARING: dict[str, Sharing] = {
 class ProbeBias(BiasBase):
     KINDS: ClassVar[dict[str, tuple[str, ...]]] = {
         "pressure": ("pressure", "voltage"),
+        "signal": ("frequency", "angle", "time", "force"),
+        "velocity": ("speed",),
         "carriage_speed": ("speed",),
         "temperature": ("temperature",),
         "density": ("density",),
@@ -109,7 +114,20 @@ class ProbeBias(BiasBase):
         "yaw": ("angle",),
     }
 
-    on: Literal["pressure", "carriage_speed", "temperature", "density", "radius", "theta", "y", "z", "pitch", "yaw"]
+    on: Literal[
+        "pressure",
+        "signal",
+        "velocity",
+        "carriage_speed",
+        "temperature",
+        "density",
+        "radius",
+        "theta",
+        "y",
+        "z",
+        "pitch",
+        "yaw",
+    ]
     shared_by: Sharing | None = None
     during: Literal["survey", "calibration", "both"] = "survey"
     probes: Names | None = None
@@ -129,9 +147,9 @@ class ProbeBias(BiasBase):
 
     @model_validator(mode="after")
     def _keys_fit_together(self) -> Self:
-        if self.on != "pressure" and (self.shared_by == "channel" or self.channels):
+        if self.on not in ON_CHANNELS and (self.shared_by == "channel" or self.channels):
             raise ValueError(f'{self.on} has no channels. Use shared_by = "probe" or "survey".')
-        if self.on in POSITIONS and self.during != "survey":
+        if self.on in (*POSITIONS, "velocity") and self.during != "survey":
             raise ValueError(f'{self.on} plays no part in a calibration. Remove during = "{self.during}".')
         if self.on in ("theta", "pitch", "yaw") and self.amount.kind == "ratio":
             raise ValueError('an alignment is no per cent of a reading. Give the limit like "0.2 deg".')

@@ -7,10 +7,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from wake_uq.errors import InputError
 from wake_uq.formats.toml import Angle, Length, Section, Speed
+from wake_uq.instruments.catalogue import FIVE_HOLE, instrument_named
+from wake_uq.instruments.instrument import Instrument
 from wake_uq.study.schema.acquisition import Acquisition
+from wake_uq.study.schema.audit import Day
 from wake_uq.study.schema.bias import ProbeBias
 from wake_uq.study.schema.common import Fluid, Name, Names, Size, StudyBase, TableOptions, require_distinct
+from wake_uq.study.schema.manometer import Manometer
 
 Sign = Literal[1, -1]
 
@@ -46,9 +51,28 @@ class Quartics(Section):
     g_scale: Annotated[float, Field(gt=0)] = 1.0
 
 
+class TheoryLimits(Section):
+    """How far an uncalibrated sphere may be from theory.
+
+    Janes's sphere met static pressure at 47.3° and not 41.8°, which is 10 % in speed. A Rake 4 tube's zero was 7° off.
+    """
+
+    speed: str = "10 %"
+    angle: str = "7 deg"
+
+
+_FIVE_HOLE_KEYS = {"quartics", "method", "curves", "constants", "tolerance", "hole_offset", "hole_offset_limit"}
+_HoleAngle = Annotated[Angle, Field(ge=math.radians(10), le=math.radians(55))]
+
+
 class Probe(TableOptions):
     name: Name
+    instrument: str = FIVE_HOLE
     calibration: str = ""
+    uncalibrated: bool = False
+    theory_limits: TheoryLimits = TheoryLimits()
+    hole_angle: _HoleAngle | None = None
+    zero_pressure_angle: _HoleAngle | None = None
     quartics: Quartics | None = None
     method: Literal["kh-kv", "omni", "modified-omni"] | None = None
     order: Literal["pitch-yaw", "yaw-pitch"] = "pitch-yaw"
@@ -70,10 +94,38 @@ class Probe(TableOptions):
             return 0.1
         return self.hole_offset_limit / self.hole_offset
 
+    @property
+    def other_instrument(self) -> Instrument | None:
+        """None for a five-hole probe."""
+        if self.instrument == FIVE_HOLE:
+            return None
+        settings = self.model_dump(include={"hole_angle", "zero_pressure_angle"}, exclude_none=True)
+        return instrument_named(self.instrument, settings)
+
+    def theory_sources(self) -> list[ProbeBias]:
+        if not self.uncalibrated or self.instrument not in (FIVE_HOLE, "thirteen-hole"):
+            return []
+        limits = {"velocity": self.theory_limits.speed} | dict.fromkeys(("pitch", "yaw"), self.theory_limits.angle)
+        return [
+            ProbeBias.model_validate(
+                {"name": f"sphere theory: {on} of probe {self.name}", "on": on, "limit": limit, "probes": self.name}
+            )
+            for on, limit in limits.items()
+        ]
+
     @model_validator(mode="after")
     def _has_one_calibration(self) -> Self:
-        if bool(self.calibration) == bool(self.quartics):
-            raise ValueError('give either a file, like calibration = "calibration.csv", or [probe.quartics].')
+        if other := self.other_instrument:
+            for key in sorted(self.model_fields_set & _FIVE_HOLE_KEYS):
+                raise ValueError(f'{key} belongs to a five-hole probe, not to "{self.instrument}". Remove it.')
+            if self.uncalibrated and other.theory() is None:
+                raise ValueError(f'"{self.instrument}" has no theory to go by. Give its calibration.')
+        elif self.uncalibrated and self.hole_angle is None:
+            raise ValueError('sphere theory needs the side holes\' angle. Add a line like hole_angle = "20 deg".')
+        if bool(self.calibration) + bool(self.quartics) + self.uncalibrated != 1:
+            raise ValueError(
+                'give one of: a file, like calibration = "calibration.csv"; [probe.quartics]; or uncalibrated = true.'
+            )
         if self.quartics and self.method not in (None, "kh-kv"):
             raise ValueError('quartics belong to method = "kh-kv". Change the method or give a table.')
         return self
@@ -84,6 +136,7 @@ class Transducer(TableOptions):
 
     name: Name
     calibration: str
+    calibrated: Day | None = None
     degree: Annotated[int, Field(ge=1, le=5)] = 1
     probes: Names | None = None
     channels: Names | None = None
@@ -98,12 +151,45 @@ class ProbeStudy(StudyBase):
     conventions: Conventions = Conventions()
     probe: Annotated[list[Probe], Field(min_length=1)]
     transducer: list[Transducer] = Field(default_factory=list)
+    manometer: list[Manometer] = Field(default_factory=list)
     bias: list[ProbeBias] = Field(default_factory=list)
     acquisition: Acquisition | None = None
     driver: dict[str, Any] = Field(default_factory=dict)
 
+    @property
+    def other_instrument(self) -> Instrument | None:
+        return self.probe[0].other_instrument
+
+    def manometer_of(self, probe: str, column: str) -> Manometer | None:
+        channel = column.removesuffix("_zero").removesuffix("_drift")
+        serving = [manometer for manometer in self.manometer if manometer.serves(probe, channel)]
+        if len(serving) > 1:
+            raise InputError(
+                f'both "{serving[0].name}" and "{serving[1].name}" serve {channel} of probe "{probe}". '
+                "Narrow them down with the keys probes and channels."
+            )
+        return serving[0] if serving else None
+
+    @model_validator(mode="after")
+    def _has_one_instrument(self) -> Self:
+        if len(kinds := dict.fromkeys(probe.instrument for probe in self.probe)) > 1:
+            raise ValueError(
+                f"the probes are different instruments ({', '.join(kinds)}). Give each [[probe]] the same "
+                "instrument, or write a study for each and compare the results."
+            )
+        if self.other_instrument and self.survey.shear != "none":
+            raise ValueError('only a five-hole probe has a shear treatment. Set shear = "none".')
+        for bias in self.bias:
+            if self.other_instrument and self.other_instrument.on_rings and bias.on in ("theta", "y", "z"):
+                raise ValueError(f'"{bias.name}" is on {bias.on}, but a ring has only a radius. Remove it.')
+        return self
+
     @model_validator(mode="after")
     def _names_fit_together(self) -> Self:
+        require_distinct([manometer.name for manometer in self.manometer], "[[manometer]]")
+        # Sources that come unasked join the declared ones, so that whatever lists sources lists these too.
+        implied = [*(m.sources(self.fluid) for m in self.manometer), *(probe.theory_sources() for probe in self.probe)]
+        self.bias.extend(source for sources in implied for source in sources if source not in self.bias)
         probes = [probe.name for probe in self.probe]
         require_distinct(probes, "[[probe]]")
         require_distinct([transducer.name for transducer in self.transducer], "[[transducer]]")

@@ -10,6 +10,7 @@ from wake_uq.errors import InputError
 from wake_uq.probe.mounting import Vector, rolled, shaft_to_ship
 from wake_uq.study.schema.probe_study import Probe, ProbeStudy
 from wake_uq.study.survey.positions import Positions
+from wake_uq.study.survey.readings import Readings
 from wake_uq.uncertainty.autodiff import Array
 
 
@@ -30,14 +31,18 @@ class Attitude:
         return rolled(*(shaft_to_ship(x, y, z, self.lift) if self.lift else (x, y, z)), -turn)
 
 
-def attitude_of(probe: Probe, study: ProbeStudy, positions: Positions, point: np.ndarray) -> Attitude:
-    points, traverse = positions.points, study.survey.traverse
+def attitude_of(probe: Probe, study: ProbeStudy, positions: Positions, readings: Readings) -> Attitude:
+    points, traverse, point = positions.points, study.survey.traverse, readings.point
+    instrument = probe.other_instrument
+    # An instrument that measures along its axis alone reads the same however it is turned.
+    if instrument and instrument.measures == ("axial",):
+        traverse = "fixed"
     if traverse is None and points is not None and points.is_polar:
         raise InputError(
             '[survey]: say how the probe is held. Add traverse = "rake" if it turns with theta, or '
             'traverse = "fixed" if its top hole stays up.'
         )
-    turn = np.full(len(point), probe.roll)
+    turn = np.full(len(point), probe.roll) + readings.roll
     if traverse == "rake":
         if points is None:
             raise InputError(

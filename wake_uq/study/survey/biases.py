@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wake_uq.errors import InputError
-from wake_uq.study.schema.bias import ProbeBias
+from wake_uq.study.schema.bias import ON_CHANNELS, ProbeBias
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.readings import Readings, Runs
 from wake_uq.study.survey.zeros import ZERO_DRIFT
@@ -24,6 +24,7 @@ class Biases:
     ) -> None:
         """`tables` gives the number of points and the channels of each probe's calibration."""
         self._declared = study.bias
+        self._acting: set[str] = set()
         self._runs = len(runs.names)
         self._probes = [readings.probe for readings in runs.probes]
         recorded = {name for readings in runs.probes for name in readings.channels}
@@ -48,6 +49,11 @@ class Biases:
     def declares(self, on: str, during: str = "survey") -> bool:
         return any(bias.on == on and bias.during in (during, "both") for bias in self._declared)
 
+    @property
+    def idle(self) -> list[str]:
+        """The sources on channels that have met no reading so far."""
+        return [bias.name for bias in self._declared if bias.on in ON_CHANNELS and bias.name not in self._acting]
+
     def error(
         self,
         on: str,
@@ -67,6 +73,9 @@ class Biases:
         for bias, source in zip(self._declared, self._sources, strict=True):
             if not bias.acts(on, during, readings.probe, channel):
                 continue
+            if on == "signal" and bias.amount.kind not in ("ratio", readings.kinds[channel or ""]):
+                continue
+            self._acting.add(bias.name)
             if bias.amount.kind == "voltage" and pascal_per_volt is None:
                 raise InputError(
                     f'[[bias]] "{bias.name}" is in volts, but no [[transducer]] serves {channel} of probe '
@@ -98,7 +107,7 @@ class Biases:
             "probe": len(self._probes),
             "channel": len(self._probes) * len(self._channels),
             "run": rows if in_calibration else self._runs,
-            "reading": rows * (len(self._channels) if bias.on == "pressure" else 1),
+            "reading": rows * (len(self._channels) if bias.on in ON_CHANNELS else 1),
         }[bias.sharing]
 
     def _variable(

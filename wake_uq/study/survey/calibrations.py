@@ -9,9 +9,10 @@ from wake_uq.formats.calibration_file import is_calibration_file, read_calibrati
 from wake_uq.formats.calibration_table import read_calibration_table
 from wake_uq.formats.table import Table
 from wake_uq.probe.calibration import Calibration, fit_calibration, from_quartics
+from wake_uq.probe.theory import from_sphere_theory
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.schema.probe_study import Probe, ProbeStudy
-from wake_uq.study.survey.readings import recorded_as
+from wake_uq.study.survey.channels import read_channel, recorded_as
 from wake_uq.study.survey.transducers import Transducers
 
 
@@ -20,11 +21,13 @@ def load_calibration(
 ) -> tuple[Calibration, frozenset[str]]:
     """The calibration, and the channels of its table that were recorded in volts."""
     key = f'[[probe]] "{probe.name}"'
-    if probe.quartics:
-        try:
+    try:
+        if probe.quartics:
             return from_quartics(**probe.quartics.model_dump()), frozenset()
-        except InputError as error:
-            raise InputError(f"{inputs.study}, {key}: {error}") from None
+        if probe.uncalibrated and probe.hole_angle:
+            return from_sphere_theory(probe.hole_angle, probe.method or "kh-kv"), frozenset()
+    except InputError as error:
+        raise InputError(f"{inputs.study}, {key}: {error}") from None
     path = inputs.find(probe.calibration, key)
     if is_calibration_file(path):
         saved = read_calibration(path)
@@ -46,7 +49,7 @@ def load_calibration(
 
     def to_pressure(table: Table, channel: str) -> np.ndarray:
         if recorded_as(table, channel) == "pressure":
-            return table.numbers(channel, "pressure")
+            return read_channel(table, study, [probe.name], 0, channel, "pressure")
         in_volts.add(channel)
         return transducers.fit(probe.name, channel).nominal(table.numbers(channel, "voltage"))
 
@@ -57,8 +60,7 @@ def load_calibration(
         pitch_sign=probe.pitch_sign,
         yaw_sign=probe.yaw_sign,
         to_pressure=to_pressure,
-        columns=probe.columns,
-        units=probe.units,
+        **probe.table_options(),
     )
     calibration = fit_calibration(
         table,

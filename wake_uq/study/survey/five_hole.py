@@ -2,33 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from wake_uq.instruments.instrument import AXES
 from wake_uq.probe.angles import direction
 from wake_uq.probe.calibration import Calibration, Flow
 from wake_uq.probe.channels import channel_of, hole_weights
 from wake_uq.probe.mounting import Vector, tilted
 from wake_uq.probe.own_error import own_errors
-from wake_uq.study.schema.common import Fluid
 from wake_uq.study.survey.biases import Biases
-from wake_uq.study.survey.readings import Readings
-from wake_uq.study.survey.transducers import Transducers, beyond_range, sensitivity, volts_at
+from wake_uq.study.survey.recorded import Recorded, Reduced, dynamic_pressure_of
+from wake_uq.study.survey.transducers import sensitivity, volts_at
 from wake_uq.uncertainty.autodiff import Array, plain
 from wake_uq.uncertainty.uncertain import Uncertain, propagate
-
-
-@dataclass(frozen=True)
-class Reduced:
-    """Each reading's velocity over carriage speed, in the probe's axes. A flagged reading is NaN."""
-
-    velocity: Vector
-    flags: np.ndarray
-    scalars: dict[str, Uncertain] = field(default_factory=dict)
-    checks: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 def relative_velocity(pitch: Array, yaw: Array, dynamic_pressure: Array, reference: Array) -> Vector:
@@ -38,32 +29,26 @@ def relative_velocity(pitch: Array, yaw: Array, dynamic_pressure: Array, referen
     return speed * axial, speed * starboard, speed * top
 
 
-def dynamic_pressure_of(density: Array, speed: Array) -> Array:
-    return 0.5 * density * speed * speed
-
-
 @dataclass(frozen=True)
-class FiveHole:
-    readings: Readings
+class FiveHole(Recorded):
     calibration: Calibration
     calibrated_in_volts: frozenset[str]
-    fluid: Fluid
-    transducers: Transducers
 
-    @cached_property
-    def density(self) -> np.ndarray:
-        given = self.readings.density
-        return self.fluid.density_at(self.readings.temperature) if given is None else given
+    measures = AXES
 
-    @cached_property
-    def reference(self) -> np.ndarray:
-        return dynamic_pressure_of(self.density, self.readings.speed)
+    @property
+    def method(self) -> str:
+        return self.calibration.method
 
-    def pressures(
-        self, recorded: dict[str, np.ndarray], reading: np.ndarray | slice = slice(None)
-    ) -> dict[str, np.ndarray]:
-        """Recorded channels in Pa, less their zeros. `reading` says which reading each value belongs to."""
-        return {name: self._in_pascal(name, x) - self._zero(name)[reading] for name, x in recorded.items()}
+    @property
+    def notes(self) -> list[str]:
+        return self.calibration.notes
+
+    @property
+    def calibration_size(self) -> tuple[int, list[str]] | None:
+        """The number of points and the channels of the calibration's table, if there is one."""
+        table = self.calibration.table
+        return None if table is None else (len(table.pitch), list(table.channels))
 
     def flow(self, pressures: dict[str, Array], reference: Array) -> Flow:
         return self.calibration.reduce(self.calibration.signals(pressures), plain(reference))
@@ -74,16 +59,19 @@ class FiveHole:
         static = (self.calibration.static_pressure(pressures, flow) / reference,) if with_cp else ()
         return *relative_velocity(*flow, reference), *static
 
+    def outputs(self, channels: dict[str, Array], density: Array, speed: Array, scalars: Sequence[str]) -> list[Array]:
+        return list(self.components(channels, dynamic_pressure_of(density, speed), "cp" in scalars))
+
     def reduce(self, biases: Biases) -> Reduced:
         readings, calibration = self.readings, self.calibration
         recorded = self.pressures(readings.channels)
         diagnosis = calibration.diagnose(recorded, self.reference)
-        flags = self._with_transducer_flags(diagnosis.flags)
+        flags = self.with_transducer_flags(diagnosis.flags)
         nominal = Flow(*(np.where(flags == "", x, np.nan) for x in self.flow(recorded, self.reference)))
         then = _Calibrating(self, nominal, biases)
 
         names = list(recorded)
-        channels = [self._channel(name, recorded[name], biases) - then.pressure_error(name) for name in names]
+        channels = [x - then.pressure_error(name) for name, x in self.channels_with_errors(biases).items()]
 
         def flow_of(*values: Array) -> tuple[Array, ...]:
             return tuple(self.flow(dict(zip(names, values, strict=True)), self.reference))
@@ -92,7 +80,7 @@ class FiveHole:
         pitch_error, yaw_error, speed_error = own_errors(calibration, nominal.pitch, nominal.yaw, readings.probe)
         scale = np.where(flags == "", 1.0, np.nan) * (1 + speed_error) ** 2 * then.dynamic_pressure_factor()
         flow = pitch + pitch_error, yaw + yaw_error, pressure * scale
-        reference = self._reference_with_errors(biases)
+        reference = propagate(dynamic_pressure_of, self.density_with_errors(biases), self.speed_with_errors(biases))
         misalignment = [then.error(on) - biases.error(on, readings) for on in ("pitch", "yaw")]
         velocity = propagate(tilted, *propagate(relative_velocity, *flow, reference), *misalignment)
 
@@ -105,50 +93,7 @@ class FiveHole:
             scalars["cp"] = propagate(static_of, *flow[:2], pressure * (1 + speed_error) ** 2, *channels) / reference
         if calibration.method == "kh-kv":
             checks["axial_difference"] = diagnosis.axial_difference
-        return Reduced(velocity, flags, scalars, checks)
-
-    def _in_pascal(self, name: str, values: np.ndarray) -> np.ndarray:
-        readings = self.readings
-        return self.transducers.fit(readings.probe, name).nominal(values) if name in readings.in_volts else values
-
-    def _zero_level(self, name: str) -> np.ndarray:
-        """As recorded, and NaN where there is none to subtract."""
-        zeros = self.readings.zeros
-        return zeros.level[name] if zeros and name in zeros.level else np.full(len(self.readings), np.nan)
-
-    def _zero(self, name: str) -> np.ndarray:
-        return np.nan_to_num(self._in_pascal(name, self._zero_level(name)))
-
-    def _channel(self, name: str, pressure: np.ndarray, biases: Biases) -> Uncertain:
-        readings = self.readings
-        if name not in readings.in_volts:
-            return (
-                pressure
-                + biases.error("pressure", readings, pressure, channel=name)
-                + biases.zero_drift(readings, name)
-            )
-        fit = self.transducers.fit(readings.probe, name)
-        error = biases.error("pressure", readings, pressure, channel=name, pascal_per_volt=sensitivity(fit))
-        error = error + biases.zero_drift(readings, name, sensitivity(fit))
-        # The zero goes through the same fit, so the fit's offset and the error of that offset both cancel.
-        level = self._zero_level(name)
-        return fit(readings.channels[name]) - fit(np.nan_to_num(level)) * np.isfinite(level).astype(float) + error
-
-    def _reference_with_errors(self, biases: Biases) -> Uncertain:
-        readings = self.readings
-        density = self.density + biases.error("density", readings, self.density)
-        if readings.density is None:
-            warmer = readings.temperature + biases.error("temperature", readings)
-            density = density + (propagate(self.fluid.density_at, warmer) - self.density)
-        speed = readings.speed + biases.error("carriage_speed", readings, readings.speed)
-        return propagate(dynamic_pressure_of, density, speed)
-
-    def _with_transducer_flags(self, flags: np.ndarray) -> np.ndarray:
-        readings = self.readings
-        for name in sorted(readings.in_volts & set(readings.channels)):
-            beyond = beyond_range(self.transducers.fit(readings.probe, name), readings.channels[name])
-            flags = np.where(beyond, f"{name} is outside its transducer's calibrated range", flags)
-        return flags
+        return Reduced(self.with_velocity_errors(velocity, biases), flags, scalars, checks)
 
 
 class _Calibrating:

@@ -23,11 +23,16 @@ class Positions:
 
     frame: pd.DataFrame
     points: Points | None
+    # Ring means stand at the top of their rings, so that only radial gradients exist.
+    on_rings: bool = False
 
 
 def read_positions(table: Table, study: ProbeStudy) -> tuple[Positions, np.ndarray]:
     """The distinct positions of a runs table, and the position of each row."""
     conventions, model, tolerance = study.conventions, study.model, study.survey.position_tolerance
+    if study.other_instrument and study.other_instrument.on_rings:
+        points, index = group_positions(_radius(table, model), 0.0, polar=True, tolerance=tolerance)
+        return Positions(pd.DataFrame(radius_columns(points.radius, model)), points, on_rings=True), index
     if "theta" in table and ("radius" in table or "r_over_R" in table):
         theta = from_top(table.numbers("theta", "angle"), conventions)
         points, index = group_positions(_radius(table, model), theta, polar=True, tolerance=tolerance)
@@ -75,7 +80,7 @@ def from_top(theta: np.ndarray, conventions: Conventions) -> np.ndarray:
 
 
 def _radius(table: Table, model: ShipModel) -> np.ndarray:
-    if "radius" in table:
+    if "radius" in table or "r_over_R" not in table:
         radius = table.numbers("radius", "length")
     elif model.propeller_radius:
         radius = table.numbers("r_over_R", "ratio" if table.unit("r_over_R") else None) * model.propeller_radius

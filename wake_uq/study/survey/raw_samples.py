@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from wake_uq.study.survey.attitude import Attitude
-from wake_uq.study.survey.five_hole import FiveHole, dynamic_pressure_of
+from wake_uq.study.survey.five_hole import FiveHole
+from wake_uq.study.survey.meter import Meter
 from wake_uq.uncertainty.autodiff import Array, jacobian
 from wake_uq.uncertainty.precision import Sampling
 from wake_uq.uncertainty.samples import covariance_of_mean
@@ -17,14 +19,14 @@ from wake_uq.uncertainty.samples import covariance_of_mean
 _MOST_LOST = 0.02
 
 
-def analyse_samples(probe: FiveHole, attitude: Attitude, with_cp: bool) -> tuple[Sampling, np.ndarray]:
+def analyse_samples(probe: FiveHole | Meter, attitude: Attitude, scalars: Sequence[str]) -> tuple[Sampling, np.ndarray]:
     """The sampling covariance of each reading's components, and their turbulence effect (readings, 3).
 
     Pressure is quadratic in velocity, so the velocity of the mean pressures is not the mean velocity.
     The effect is the first less the second.
     """
     readings, samples = probe.readings, probe.readings.samples
-    width = 4 if with_cp else 3
+    width = 3 + len(scalars)
     covariance, dof = np.full((len(readings), width, width), np.nan), np.full(len(readings), np.nan)
     if samples is None:
         return Sampling(covariance, dof), np.full((len(readings), 3), np.nan)
@@ -32,9 +34,9 @@ def analyse_samples(probe: FiveHole, attitude: Attitude, with_cp: bool) -> tuple
     mean, raw = probe.pressures(readings.channels), probe.pressures(samples.channels, reading)
 
     def components(rows: Array, speed: Array, *channels: Array) -> tuple[Array, ...]:
-        reference = dynamic_pressure_of(probe.density[rows], speed)
-        axial, starboard, top, *cp = probe.components(dict(zip(mean, channels, strict=True)), reference, with_cp)
-        return *attitude.to_disc(axial, starboard, top, attitude.turn[rows]), *cp
+        named = dict(zip(mean, channels, strict=True))
+        axial, starboard, top, *rest = probe.outputs(named, probe.density[rows], speed, scalars)
+        return *attitude.to_disc(axial, starboard, top, attitude.turn[rows]), *rest
 
     means = [readings.speed, *mean.values()]
     departures = [x - m[reading] for x, m in zip([samples.speed, *raw.values()], means, strict=True)]

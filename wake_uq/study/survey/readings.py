@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from wake_uq.errors import InputError
 from wake_uq.formats.table import Table
-from wake_uq.formats.units import kind_of
 from wake_uq.formats.wording import quoted
-from wake_uq.probe.channels import is_channel
-from wake_uq.study.schema.probe_study import ProbeStudy
+from wake_uq.study.schema.common import Fluid
+from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.survey.channels import channel_kinds, read_channel
 from wake_uq.study.survey.positions import Positions, distinct_labels, read_positions
 from wake_uq.study.survey.zeros import Zeros, read_zeros
 
@@ -33,7 +34,7 @@ class Samples:
 
 @dataclass(frozen=True)
 class Readings:
-    """One probe's readings. Channels are as recorded: in Pa, or in V if named in `in_volts`."""
+    """One probe's readings. Channels are in SI, and `kinds` says what each was recorded as. `roll` turns its arm."""
 
     probe: str
     run: np.ndarray
@@ -42,9 +43,14 @@ class Readings:
     temperature: np.ndarray
     density: np.ndarray | None
     channels: dict[str, np.ndarray]
-    in_volts: frozenset[str]
-    samples: Samples | None
+    kinds: dict[str, str]
+    samples: Samples | None = None
     zeros: Zeros | None = None
+    roll: np.ndarray | float = 0.0
+
+    @property
+    def in_volts(self) -> frozenset[str]:
+        return frozenset(name for name, kind in self.kinds.items() if kind == "voltage")
 
     def __len__(self) -> int:
         return len(self.run)
@@ -74,16 +80,12 @@ def read_runs(table: Table, study: ProbeStudy) -> Runs:
         raise InputError(
             f'{table.path}: there is no column "run". Add one that says which rows were recorded together.'
         )
-    kinds = {name: recorded_as(table, name) for name in table.names if is_channel(name)}
-    if not kinds:
-        raise InputError(
-            f"{table.path}: no column holds a pressure; the columns are {quoted(table.names)}. Name them p_centre, "
-            "p_top, p_bottom, p_port, p_starboard or like dp_centre_top, or map them in [survey.columns]."
-        )
-    columns = {name: table.numbers(name, kind, allow_empty=True) for name, kind in kinds.items()}
-    columns |= _conditions(table, study)
-    in_volts = frozenset(name for name, kind in kinds.items() if kind == "voltage")
-    zeros = read_zeros(table, kinds)
+    kinds = channel_kinds(table, study)
+    read = partial(read_channel, table, study, [declared.name for declared in study.probe], probe, allow_empty=True)
+    columns = {name: read(name, kind) for name, kind in kinds.items()}
+    columns |= _conditions(table, study.fluid, "carriage_speed", study.survey.carriage_speed)
+    roll = table.numbers("roll", "angle") if "roll" in table else np.zeros(len(table))
+    zeros = read_zeros(table, kinds, read)
     probes = []
     for number, declared in enumerate(study.probe):
         rows, start = _into_readings(np.flatnonzero(probe == number), point, run, time)
@@ -92,22 +94,37 @@ def read_runs(table: Table, study: ProbeStudy) -> Runs:
         own = {name: values[rows] for name, values in columns.items()}
         means = {name: _means(values, start) for name, values in own.items()}
         # Probes of one rake may have different gauges, which leaves some columns empty.
-        recorded = [name for name in kinds if not np.isnan(own[name]).all()]
+        recorded = [name for name in kinds if declared.other_instrument or not np.isnan(own[name]).all()]
         samples = None
         if time is not None and len(rows) >= len(start):
             samples = Samples(start, time[rows], own["speed"], {name: own[name] for name in recorded})
         first = rows[start[:-1]]
         _require_motion(table, means["speed"], first)
-        conditions = means["speed"], means["temperature"], means.get("density")
-        channels = {name: means[name] for name in recorded}
-        recording = channels, in_volts, samples, zeros and zeros.at(first)
-        probes.append(Readings(declared.name, run[first], point[first], *conditions, *recording))
+        probes.append(
+            Readings(
+                declared.name,
+                run[first],
+                point[first],
+                means["speed"],
+                means["temperature"],
+                means.get("density"),
+                {name: means[name] for name in recorded},
+                kinds,
+                samples,
+                zeros and zeros.at(first),
+                roll[first],
+            )
+        )
     return Runs(names, positions, probes)
 
 
-def recorded_as(table: Table, channel: str) -> str:
-    unit = table.unit(channel)
-    return "voltage" if unit and kind_of(unit) == "voltage" else "pressure"
+def calibration_readings(table: Table, probe: Probe, study: ProbeStudy, fluid: Fluid) -> Readings:
+    """Each row of an instrument's open-water runs as a reading."""
+    kinds, rows = channel_kinds(table, study), np.arange(len(table))
+    channels = {name: read_channel(table, study, [probe.name], 0, name, kind) for name, kind in kinds.items()}
+    known = _conditions(table, fluid, "carriage_speed" if "carriage_speed" in table else "speed")
+    _require_motion(table, known["speed"], rows)
+    return Readings(probe.name, rows, rows, known["speed"], known["temperature"], known.get("density"), channels, kinds)
 
 
 def _probe_of_rows(table: Table, study: ProbeStudy) -> np.ndarray:
@@ -125,13 +142,12 @@ def _probe_of_rows(table: Table, study: ProbeStudy) -> np.ndarray:
     return number
 
 
-def _conditions(table: Table, study: ProbeStudy) -> dict[str, np.ndarray]:
+def _conditions(table: Table, fluid: Fluid, speed: str, constant_speed: float | None = None) -> dict[str, np.ndarray]:
     """Speed, temperature and density of each row: from the table where it has them, else from the study."""
-    fluid, constant_speed = study.fluid, study.survey.carriage_speed
-    if constant_speed and "carriage_speed" not in table:
+    if constant_speed and speed not in table:
         columns = {"speed": np.full(len(table), constant_speed)}
     else:
-        columns = {"speed": table.numbers("carriage_speed", "speed")}
+        columns = {"speed": table.numbers(speed, "speed")}
     if "density" in table:
         columns["density"] = table.numbers("density", "density")
     elif fluid.density is not None:
@@ -174,5 +190,5 @@ def _require_motion(table: Table, speed: np.ndarray, rows: np.ndarray) -> None:
     if (speed <= 0).any():
         raise InputError(
             f"{table.where(int(rows[speed <= 0].min()))}: the carriage speed is zero or negative. "
-            "Give the speed's size, and take readings at rest out of the runs table."
+            "Give the speed's size, and take readings at rest out of the table."
         )

@@ -14,11 +14,11 @@ from wake_uq.study.inputs import Inputs
 from wake_uq.study.schema.bias import POSITIONS
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.biases import Biases
-from wake_uq.study.survey.five_hole import Reduced
 from wake_uq.study.survey.misplacement import displacement
 from wake_uq.study.survey.raw_samples import analyse_samples
 from wake_uq.study.survey.readings import Runs
-from wake_uq.study.survey.shear import Shear, treat_shear
+from wake_uq.study.survey.recorded import Reduced
+from wake_uq.study.survey.shear import Shear, keeps_its_attitude, treat_shear
 from wake_uq.study.survey.stations import Station, load_stations
 from wake_uq.uncertainty.precision import Sampling, average_repeats, averaging_operator
 from wake_uq.uncertainty.uncertain import Uncertain, concatenate, propagate
@@ -39,13 +39,14 @@ class Reduction:
     basis: np.ndarray
     gradients: Gradients | None
     shear: Shear | None
+    idle_sources: list[str]
 
 
 def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
     stations = load_stations(study, runs, inputs)
     identity = inputs.fingerprint()
     try:
-        biases = Biases(study, runs, {s.declared.name: _table_size(s) for s in stations}, identity)
+        biases = Biases(study, runs, {s.declared.name: s.probe.calibration_size or (1, []) for s in stations}, identity)
     except InputError as error:
         raise InputError(f"{inputs.study}: {error}") from None
     reduced = [_reduce(station, biases, inputs) for station in stations]
@@ -55,7 +56,7 @@ def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
     components += [concatenate([r.scalars[name] for r in reduced]) for name in scalars]
 
     point, run, count = runs.joined("point"), runs.joined("run"), len(runs.positions.frame)
-    sampling, turbulence = _from_samples(stations, "cp" in scalars)
+    sampling, turbulence = _from_samples(stations, scalars)
     options = study.uncertainty
     averaged = average_repeats(
         components, point, run, points=count, of=options.precision_of, pool=options.pool, sampling=sampling,
@@ -69,9 +70,15 @@ def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
             f'{inputs.study}, [survey]: shear = "{study.survey.shear}" needs gradients, but the runs have only '
             'labels. Add their positions, or set shear = "none".'
         )
+    steady = all(map(keeps_its_attitude, stations))
+    if not steady and study.survey.shear != "none":
+        raise InputError(
+            f'{inputs.study}, [survey]: shear = "{study.survey.shear}" needs the same roll in all repeats of a point. '
+            'Correct the column "roll", or set shear = "none".'
+        )
     if points is not None:
         gradients = gradient_operators(points, averaged.repeats > 0)
-        if usable.any() and all(station.declared.hole_offset for station in stations):
+        if usable.any() and steady and all(station.declared.hole_offset for station in stations):
             kept = np.split(usable, np.cumsum([len(readings) for readings in runs.probes])[:-1])
             shear = treat_shear(study.survey.shear, means, stations, kept, averaged.repeats, gradients, identity)
             means = shear.means
@@ -99,12 +106,8 @@ def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
         basis=averaged.basis,
         gradients=gradients,
         shear=shear,
+        idle_sources=biases.idle,
     )
-
-
-def _table_size(station: Station) -> tuple[int, list[str]]:
-    table = station.probe.calibration.table
-    return (1, []) if table is None else (len(table.pitch), list(table.channels))
 
 
 def _reduce(station: Station, biases: Biases, inputs: Inputs) -> Reduced:
@@ -122,10 +125,10 @@ def _in_disc_axes(station: Station, reduced: Reduced, biases: Biases) -> tuple[U
     return propagate(attitude.to_disc, *reduced.velocity, turn)
 
 
-def _from_samples(stations: list[Station], with_cp: bool) -> tuple[Sampling | None, np.ndarray | None]:
+def _from_samples(stations: list[Station], scalars: list[str]) -> tuple[Sampling | None, np.ndarray | None]:
     if all(station.probe.readings.samples is None for station in stations):
         return None, None
-    parts, effects = zip(*(analyse_samples(s.probe, s.attitude, with_cp) for s in stations), strict=True)
+    parts, effects = zip(*(analyse_samples(s.probe, s.attitude, scalars) for s in stations), strict=True)
     joined = Sampling(np.concatenate([p.covariance for p in parts]), np.concatenate([p.dof for p in parts]))
     return joined, np.concatenate(effects)
 

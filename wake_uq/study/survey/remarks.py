@@ -14,7 +14,7 @@ from wake_uq.uncertainty.interval import assess
 from wake_uq.uncertainty.uncertain import Uncertain
 
 _ELEMENTS = {
-    "pressure measurement": ("pressure",),
+    "pressure measurement": ("pressure", "signal"),
     "carriage speed": ("carriage_speed",),
     "temperature or density": ("temperature", "density"),
     "probe position": ("radius", "theta", "y", "z"),
@@ -65,7 +65,15 @@ def _outlying(reduction: Reduction) -> list[tuple[int, str]]:
 
 
 def warnings(study: ProbeStudy, reduction: Reduction) -> list[str]:
-    sentences = []
+    sentences = [
+        f'Probe "{probe.name}" is UNCALIBRATED: theory stands in for its calibration, so these results are estimates.'
+        for probe in study.probe
+        if probe.uncalibrated
+    ]
+    sentences += [
+        f'The source "{name}" acts on no reading. Check its keys on, probes, channels and during.'
+        for name in reduction.idle_sources
+    ]
     if lost := int((reduction.repeats == 0).sum()):
         sentences.append(f"{lost} of {len(reduction.repeats)} points are flagged and have no value.")
     if "samples" in reduction.basis:
@@ -111,17 +119,28 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
     if bias_only := int((valid & (reduction.basis == "not assessed")).sum()):
         sentences.append(f"Precision at {bias_only} points, which have one reading each: U is bias only there.")
     declared = {bias.on for bias in study.bias}
-    if missing := [element for element, keys in _ELEMENTS.items() if declared.isdisjoint(keys)]:
+    if missing := [element for element, keys in _elements(study, reduction).items() if declared.isdisjoint(keys)]:
         sentences.append(f"Bias from {', '.join(missing)}: no [[bias]] source is declared.")
     if "temperature" in declared and all(r.density is not None for r in reduction.runs.probes):
         sentences.append("Bias from temperature: the density is given directly, so declare its limit instead.")
     sentences += [
         f'The own error of the calibration of probe "{station.declared.name}": it was given without its points.'
         for station in reduction.stations
-        if station.probe.calibration.table is None
+        if station.probe.calibration_size is None and not station.declared.uncalibrated
     ]
-    if reduction.shear is None:
-        remedy = "give each probe's hole_offset" if reduction.gradients else "the points have no positions"
+    sentences += [
+        f'How far probe "{probe.name}" departs from theory: calibrate it, or declare a [[bias]] on "velocity".'
+        for probe in study.probe
+        if probe.uncalibrated and "velocity" not in declared
+    ]
+    if instrument := study.other_instrument:
+        sentences += instrument.unassessed
+    elif reduction.shear is None:
+        remedy = "it needs valid readings, and one roll for the repeats of a point"
+        if not reduction.gradients:
+            remedy = "the points have no positions"
+        elif not all(probe.hole_offset for probe in study.probe):
+            remedy = "give each probe's hole_offset"
         sentences.append(f"The shear error: {remedy}.")
     elif incomplete := int(reduction.shear.incomplete.sum()):
         sentences.append(
@@ -130,6 +149,17 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
         )
     sentences += unassessed_drift([readings.zeros for readings in reduction.runs.probes if readings.zeros])
     return sentences + unassessed_positions(study, reduction.gradients, valid)
+
+
+def _elements(study: ProbeStudy, reduction: Reduction) -> dict[str, tuple[str, ...]]:
+    """The procedure's bias elements that this instrument has."""
+    elements, probe = dict(_ELEMENTS), reduction.stations[0].probe
+    if probe.measures == ("axial",):
+        del elements["probe alignment"]
+    if not {"pressure", "voltage"} & set(probe.readings.kinds.values()):
+        elements["the instrument's signal"] = elements.pop("pressure measurement")
+        del elements["temperature or density"]
+    return elements
 
 
 def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
@@ -147,9 +177,15 @@ def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
         )
     notes: dict[str, list[str]] = {}
     for station in reduction.stations:
-        for note in station.probe.calibration.notes:
+        for note in station.probe.notes:
             notes.setdefault(note, []).append(station.declared.name)
     sentences += [f"Probe {', '.join(names)}: {note}" for note, names in notes.items()]
+    if any(np.any(readings.roll) for readings in reduction.runs.probes):
+        sentences.append("Each reading is turned back by the roll of the probe's arm, as the runs table gives it.")
+    sentences += [
+        f'"{m.name}" holds {m.liquid}: 1 mm of height is {m.pascal_per_metre(study.fluid) / 1000:.5g} Pa.'
+        for m in study.manometer
+    ]
     if reduction.turbulence is not None and np.isfinite(reduction.turbulence).any():
         sentences.append(
             "Velocities come from each reading's mean pressures. Turbulence moves them by up to "
@@ -182,7 +218,8 @@ def conventions(study: ProbeStudy, reduction: Reduction) -> dict[str, Any]:
         "probes": [
             {
                 "name": s.declared.name,
-                "method": s.probe.calibration.method,
+                "instrument": s.declared.instrument,
+                "method": s.probe.method,
                 "roll_deg": np.degrees(s.declared.roll),
                 "order": s.declared.order,
             }

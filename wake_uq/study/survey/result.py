@@ -6,33 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from wake_uq.field.frames import ship_to_disc
-from wake_uq.probe.mounting import shaft_to_ship
+from wake_uq.errors import InputError
 from wake_uq.study.about import about
 from wake_uq.study.inputs import Inputs
-from wake_uq.study.result import Result
+from wake_uq.study.result import HarmonicTable, Headline, Result
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.stored_runs import survey_runs
 from wake_uq.study.survey import remarks
+from wake_uq.study.survey.components import DISC_AXES, SHIP_AXES, in_both_frames, measured_components
+from wake_uq.study.survey.curve_tables import curve_tables
 from wake_uq.study.survey.readings import read_runs
 from wake_uq.study.survey.reduction import Reduction, reduce_runs
-from wake_uq.study.wake_figures import wake_figures
-from wake_uq.uncertainty.uncertain import propagate
+from wake_uq.study.wake_figures import ring_figures, wake_figures
+from wake_uq.uncertainty.uncertain import Uncertain
 
 
 def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
     runs = survey_runs(study, inputs)
     reduction = reduce_runs(study, read_runs(runs.table, study), inputs)
-    points = reduction.runs.positions.points
-    fields = _components(study, reduction, reduction.velocity) | reduction.scalars
-    headlines, harmonics = wake_figures(
-        points,
-        dict(zip("uvw", reduction.velocity, strict=True)),
-        reduction.scalars,
-        study.model,
-        study.survey.harmonics,
-    )
-    primary = ["vx", "vt", "vr"] if points is not None and points.is_polar else ["u", "v", "w"]
+    fields = _components(study, reduction, reduction.velocity)
+    primary = _primary(list(fields), inputs)
+    headlines, harmonics = _figures(study, reduction, fields)
+    fields |= reduction.scalars
     facts = _facts(study, reduction)
     details = about(study, inputs, "probe") | {
         "simulated": study.is_simulated or runs.simulated,
@@ -44,6 +39,8 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
         + runs.warnings
         + remarks.shear_warning(study, {name: fields[name] for name in primary}, facts),
         "not_assessed": remarks.not_assessed(study, reduction),
+        "instrument": study.probe[0].instrument,
+        "tables": curve_tables(reduction.stations),
         "conventions": remarks.conventions(study, reduction),
         "sources": [
             bias.model_dump(include={"name", "on", "limit", "during", "distribution"}) | {"shared_by": bias.sharing}
@@ -64,19 +61,39 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
     )
 
 
+def _figures(
+    study: ProbeStudy, reduction: Reduction, fields: dict[str, Uncertain]
+) -> tuple[dict[str, Headline], HarmonicTable]:
+    positions, measured = reduction.runs.positions, measured_components(study, reduction)
+    if positions.points is not None and positions.on_rings:
+        return ring_figures(positions.points.radius, reduction.velocity[0], study.model)
+    velocity = dict(zip("uvw", reduction.velocity, strict=True))
+    scalars = {name: x for name, x in reduction.scalars.items() if name == "cp"}
+    if not {"vx", "vt", "vr"} <= measured:
+        velocity = {"u": velocity["u"]} if "vx" in measured else {}
+        scalars |= {name: fields[name] for name in ("vt", "vr") if name in fields}
+    return wake_figures(positions.points, velocity, scalars, study.model, study.survey.harmonics)
+
+
+def _primary(names: list[str], inputs: Inputs) -> list[str]:
+    """The components of the frame that comes first."""
+    if not names:
+        raise InputError(f"{inputs.study}: as it is held, the instrument measures no component. Check its roll.")
+    return [name for name in names if (name in SHIP_AXES) == (names[0] in SHIP_AXES)]
+
+
 def _components(study: ProbeStudy, reduction: Reduction, vector: Any, rows: Any = slice(None)) -> dict[str, Any]:
-    """A vector in the disc's axes, by the names of the result. Plain arrays stay plain."""
-    x, y, z = vector
-
-    def apply(function: Any, *arguments: Any) -> Any:
-        return function(*arguments) if isinstance(x, np.ndarray) else propagate(function, *arguments)
-
-    points, inclination = reduction.runs.positions.points, study.model.shaft_inclination
-    ship = dict(zip("uvw", apply(shaft_to_ship, x, y, z, inclination) if inclination else (x, y, z), strict=True))
-    if points is None or not (points.is_polar or study.model.propeller_radius):
-        return ship
-    disc = dict(zip(("vx", "vt", "vr"), (x, *apply(ship_to_disc, y, z, points.theta[rows])), strict=True))
-    return disc | ship if points.is_polar else ship | disc
+    """A vector in the disc's axes, by the names of the result. What the instrument cannot tell is left out."""
+    measured, positions = measured_components(study, reduction), reduction.runs.positions
+    points = positions.points
+    named = in_both_frames(vector, study.model.shaft_inclination, 0.0 if points is None else points.theta[rows])
+    if positions.on_rings:
+        order = DISC_AXES[:1]
+    elif points is None or not (points.is_polar or study.model.propeller_radius):
+        order = SHIP_AXES if "u" in measured else (*DISC_AXES[:1], *SHIP_AXES)
+    else:
+        order = DISC_AXES + SHIP_AXES if points.is_polar else SHIP_AXES + DISC_AXES
+    return {name: named[name] for name in order if name in measured}
 
 
 def _facts(study: ProbeStudy, reduction: Reduction) -> dict[str, np.ndarray]:

@@ -13,6 +13,7 @@ from scipy import sparse
 from wake_uq.field.gradients import Gradients
 from wake_uq.probe.channels import channel_of
 from wake_uq.probe.shear import SIDE_HOLES, excess_pressures
+from wake_uq.study.survey.five_hole import FiveHole
 from wake_uq.study.survey.stations import Station
 from wake_uq.uncertainty.autodiff import Array
 from wake_uq.uncertainty.precision import averaging_operator
@@ -27,6 +28,12 @@ class Shear:
     means: list[Uncertain]
     error: np.ndarray
     incomplete: np.ndarray
+
+
+def keeps_its_attitude(station: Station) -> bool:
+    """Whether the repeats of each point were read with the arm turned alike, so that their pressures average."""
+    _, first, point = np.unique(station.probe.readings.point, return_index=True, return_inverse=True)
+    return bool(np.allclose(station.attitude.turn, station.attitude.turn[first][point]))
 
 
 def treat_shear(
@@ -77,6 +84,7 @@ class _Visits:
     """The points that one probe measured, with its mean pressures there over the carriage's dynamic pressure."""
 
     def __init__(self, station: Station, usable: np.ndarray, repeats: np.ndarray, with_cp: bool) -> None:
+        assert isinstance(station.probe, FiveHole)
         self._probe, self._attitude, self._with_cp = station.probe, station.attitude, with_cp
         self._offset = station.declared.hole_offset or 0.0
         self.offset_uncertainty = station.declared.relative_offset_limit / 2

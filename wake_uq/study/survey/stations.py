@@ -10,6 +10,7 @@ from wake_uq.study.schema.probe_study import Probe, ProbeStudy
 from wake_uq.study.survey.attitude import Attitude, attitude_of
 from wake_uq.study.survey.calibrations import load_calibration
 from wake_uq.study.survey.five_hole import FiveHole
+from wake_uq.study.survey.meter import Meter, load_open_water
 from wake_uq.study.survey.readings import Runs
 from wake_uq.study.survey.transducers import Transducers
 
@@ -19,7 +20,7 @@ class Station:
     """One probe of the survey: as declared, as calibrated and as held."""
 
     declared: Probe
-    probe: FiveHole
+    probe: FiveHole | Meter
     attitude: Attitude
 
 
@@ -30,9 +31,14 @@ def load_stations(study: ProbeStudy, runs: Runs, inputs: Inputs) -> list[Station
     for readings in runs.probes:
         probe = declared[readings.probe]
         try:
-            attitude = attitude_of(probe, study, runs.positions, readings.point)
+            attitude = attitude_of(probe, study, runs.positions, readings)
         except InputError as error:
             raise InputError(f"{inputs.study}, {error}") from None
-        calibration, in_volts = load_calibration(probe, study, inputs, transducers)
-        stations.append(Station(probe, FiveHole(readings, calibration, in_volts, study.fluid, transducers), attitude))
+        recorded = readings, study.fluid, transducers
+        if instrument := probe.other_instrument:
+            meter = Meter(*recorded, instrument, load_open_water(probe, study, inputs, transducers))
+            stations.append(Station(probe, meter, attitude))
+        else:
+            five_hole = FiveHole(*recorded, *load_calibration(probe, study, inputs, transducers))
+            stations.append(Station(probe, five_hole, attitude))
     return stations

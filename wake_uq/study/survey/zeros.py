@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,14 +36,14 @@ class Zeros:
         return np.any([np.zeros(len(self.pair), bool), *map(np.isfinite, self.drift.values())], axis=0)
 
 
-def read_zeros(table: Table, kinds: dict[str, str]) -> Zeros | None:
+def read_zeros(table: Table, kinds: dict[str, str], read: Callable[[str, str], np.ndarray]) -> Zeros | None:
     """The zeros of each row, if the table has a `zeros` column. `kinds` says what each channel was recorded as."""
     if "zeros" not in table:
         return None
 
     def columns(suffix: str) -> dict[str, np.ndarray]:
         present = [name for name in kinds if f"{name}_{suffix}" in table]
-        return {name: table.numbers(f"{name}_{suffix}", kinds[name], allow_empty=True) for name in present}
+        return {name: read(f"{name}_{suffix}", kinds[name]) for name in present}
 
     pair, labels = pd.factorize(table.labels("zeros"))
     return Zeros(columns("zero"), columns("drift"), pair, (labels != NO_ZERO)[pair])

@@ -157,3 +157,13 @@ def test_a_comparison_file_describes_a_foreign_table(tmp_path):
 def test_bad_input_is_refused(tmp_path, ends, options, message):
     with pytest.raises(InputError, match=message):
         strut_twist(table(tmp_path, lambda y, z: {"u": 0.8, "v": 0.1}), *ends, **options)
+
+
+def test_a_single_line_of_points_along_the_arm_is_enough(tmp_path):
+    along = np.linspace(0, 1, 7)
+    line = pd.DataFrame({"y [mm]": 20 + 40 * along, "z [mm]": 30 + 50 * along, "u": 0.8, "v": 0.1 * along, "w": 0})
+    line.round(3).to_csv(tmp_path / "line.csv", index=False)
+    result = strut_twist(tmp_path / "line.csv", *SLANTED, stations=3)
+    expected = np.degrees(np.arctan(np.array([0, 0.05, 0.1]) * 50 / np.hypot(40, 50) / 0.8))
+    assert result.points.twist_deg.to_numpy() == pytest.approx(expected, abs=0.03)
+    assert result.summary["results"]["mean_twist_deg"]["value"] == pytest.approx(expected[1], abs=0.03)

@@ -68,10 +68,10 @@ def _result(sheet: AnalysisSheet) -> list[Block]:
         text_column("Component", list(results)),
         Column("Step", [str(r["step"]) for r in results.values()]),
         Column("This sheet", [_shown(r["sheet"]) for r in results.values()]),
-        Column("points.csv", [_shown(r["value"]) for r in results.values()]),
+        Column("The survey", [_shown(r["value"]) for r in results.values()]),
         Column("With its 95 % interval", [format_interval(r["value"], r["uncertainty"]) for r in results.values()]),
     ]
-    note = "The survey's values are computed afresh from the study, as wake-uq run does."
+    note = "The survey's values are computed afresh from the study: they are what wake-uq run writes to points.csv."
     table = Table("Velocities over carriage speed", columns, note)
     return [table, Notice("Read before using this sheet", warnings, "warning")] if warnings else [table]
 

@@ -96,7 +96,13 @@ def strut_twist(
     )
     points["twist_deg_uncertainty"] = interval.uncertainty
     means, results = _means(degrees[stations:], flags[stations:], arm, flow)
-    choices = {"start": list(start), "end": list(end), "rake": rake, "stations": stations}
+    choices: dict[str, Any] = {
+        "start": list(map(str, start)),
+        "end": list(map(str, end)),
+        "rake": str(rake),
+        "stations": stations,
+    }
+    choices["shaft_inclination"] = None if shaft_inclination is None else str(shaft_inclination)
     summary = {
         "format": SUMMARY_FORMAT,
         "kind": "strut",
@@ -110,7 +116,7 @@ def strut_twist(
         "simulated": flow.measurement.simulated,
         "rule": flow.rule,
         "version": VERSION,
-    } | _record({"field": field, "config": config}, choices | {"shaft_inclination": shaft_inclination})
+    } | _record({"field": field, "config": config}, choices)
     budget = budget_frame(positions, {"twist_deg": interval})
     return StrutTwist(points, budget, summary, {"twist_deg": degrees[:stations]} | means)
 

@@ -18,9 +18,16 @@ def test_a_failure_exits_with_1_and_the_report_shows_it_and_the_waiver(tmp_path,
     status, printed = command("audit", path, "-o", tmp_path / "out")
     assert (status, "FAIL, angular-spacing" in printed) == (1, True)
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    for words in ("1 fails", "is 15°", "at most 10°", "(2011), 4.5", "Measure every 10°", "&lt;b&gt;Agreed"):
+    for words in ("1 fails", "is 15°", "at most 10°", "(2011) §4.5", "Measure every 10°", "&lt;b&gt;Agreed"):
         assert words in page
     assert "<i>x" not in page
+
+
+def test_a_table_is_audited_as_a_printed_budget(tmp_path, command):
+    (tmp_path / "budget.csv").write_text("quantity,B,P,U\nu,0.300,0.400,0.700\n")
+    status, printed = command("audit", tmp_path / "budget.csv", "-o", tmp_path / "out")
+    assert (status, "gives 0.5" in printed) == (1, True)
+    assert "Every entry that was recomputed" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
 def test_a_bad_study_exits_with_2(tmp_path, command):

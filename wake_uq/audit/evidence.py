@@ -98,4 +98,4 @@ class PivEvidence(Evidence[PivStudy]):
     @property
     def store_path(self) -> Path | None:
         keys = self.study.acquisition
-        return keys and resolve_path(self.inputs.study.parent, keys.store or "runs.sqlite")
+        return resolve_path(self.inputs.study.parent, keys.store or "runs.sqlite") if keys else None

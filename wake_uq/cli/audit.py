@@ -20,10 +20,11 @@ def audit(
     no_report: NoReport = False,
 ) -> None:
     """Check a study against the procedure's rules. The exit status is 1 if a rule fails."""
+    from wake_uq.audit.budget_table import audit_budget_table, is_budget_table
     from wake_uq.audit.run import audit_study
 
     with progress_bar() as progress:
-        result = audit_study(study, progress=progress)
+        result = audit_budget_table(study) if is_budget_table(study) else audit_study(study, progress=progress)
     deliver(result, output, no_report, _lines(result.summary))
     if result.failed:
         raise typer.Exit(RULE_FAILED)

@@ -6,7 +6,18 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from wake_uq.audit.result import AuditResult
-from wake_uq.report.document import Block, Bullets, Document, Headline, KeyResult, Notice, Paragraph, Section, Table
+from wake_uq.report.document import (
+    Block,
+    Bullets,
+    Column,
+    Document,
+    Headline,
+    KeyResult,
+    Notice,
+    Paragraph,
+    Section,
+    Table,
+)
 from wake_uq.report.tables import text_column
 
 Entry = Mapping[str, Any]
@@ -42,6 +53,7 @@ def audit_document(result: AuditResult) -> Document:
         Section("Warnings", [_notice(f) for f in having("warn")]),
         Section("Not assessed", _lacking(having("not assessed"))),
         Section("All findings", _by_topic(findings)),
+        Section("Recomputed", _recomputed(summary.get("recomputed", []))),
         Section("Scope", _scope(summary)),
     ]
     return Document(
@@ -56,11 +68,11 @@ def audit_document(result: AuditResult) -> Document:
 def _verdict(counts: Mapping[str, int], waived: Sequence[Entry]) -> Headline:
     failed, total = counts["fail"], sum(counts.values())
     excused = sum(f["status"] != "pass" for f in waived)
-    notes = [f"{excused} waived by the facility"] * bool(excused)
-    notes += [f"{counts['not assessed']} could not be assessed"] * bool(counts["not assessed"])
+    notes = [f"The facility has waived {excused} more."] * bool(excused)
+    notes += [f"{counts['not assessed']} could not be assessed."] * bool(counts["not assessed"])
     verdict = f"{failed} fail{'s' * (failed == 1)}" if failed else "None fails"
     others = {"Warnings": "warn", "Not assessed": "not assessed", "Passed": "pass"}
-    first = KeyResult(f"Of {total} checks", verdict, ["; ".join(notes)] if notes else [])
+    first = KeyResult(f"Of {total} checks", verdict, notes)
     return Headline([first, *(KeyResult(label, str(counts[status])) for label, status in others.items())])
 
 
@@ -82,7 +94,7 @@ def _notice(finding: Entry) -> Notice:
     return Notice(_name(finding), items, "warning" if finding["status"] == "fail" else "note")
 
 
-def _columns(findings: Sequence[Entry], **keys: str) -> list:
+def _columns(findings: Sequence[Entry], **keys: str) -> list[Column]:
     return [text_column(heading.replace("_", " "), [f[key] for f in findings]) for heading, key in keys.items()]
 
 
@@ -105,6 +117,15 @@ def _by_topic(findings: Sequence[Entry]) -> list[Block]:
         ]
         tables.append(Table(topic or "Findings", [column for column in columns if any(column.cells)], folded=False))
     return tables
+
+
+def _recomputed(rows: Sequence[Entry]) -> list[Block]:
+    if not rows:
+        return []
+    columns = _columns(
+        rows, Entry="entry", Printed="printed", Recomputed="recomputed", Rounding_allows="allowed", Outcome="outcome"
+    )
+    return [Table("Every entry that was recomputed", columns)]
 
 
 def _scope(summary: Mapping[str, Any]) -> list[Block]:

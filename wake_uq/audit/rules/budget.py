@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
 import numpy as np
 from scipy.special import stdtr
@@ -37,7 +37,7 @@ def missing_elements(missing: Mapping[str, str], expected: int, status: Status =
     return Verdict(status, message, measured, remedy, DECLARED, len(missing))
 
 
-@rule("bias-elements", "Elements of the bias limit", f"{ITTC}, 5; {GUI}, 5.2", "a source for each element")
+@rule("bias-elements", "Elements of the bias limit", f"{ITTC} §5; {GUI} §5.2", "a source for each element")
 def bias_elements(survey: SurveyEvidence) -> Verdict:
     """The procedure's tolerance of the analysis is no element here, because the reduction always adds it."""
     study = survey.study
@@ -59,13 +59,13 @@ def bias_elements(survey: SurveyEvidence) -> Verdict:
     return for_each(survey.probes, check)
 
 
-def _of_other_instrument(acting: set[str]) -> Verdict:
+def _of_other_instrument(acting: Set[str]) -> Verdict:
     """The procedure is not written for it, so only the elements that every instrument has are asked for."""
     needed = {"the reading": ("pressure", "signal", "velocity"), "carriage speed": ("carriage_speed",)}
     return missing_elements({name: keys[0] for name, keys in needed.items() if acting.isdisjoint(keys)}, 2, "warn")
 
 
-@rule("pressure-chain", "Bias of transducer, amplifier and converter", f"{ITTC}, 5", "a source for each part")
+@rule("pressure-chain", "Bias of transducer, amplifier and converter", f"{ITTC} §5", "a source for each part")
 def pressure_chain(survey: SurveyEvidence) -> Verdict:
     survey.require(FIVE_HOLE)
     names = [bias.name for bias in survey.study.bias if bias.on == "pressure"]
@@ -81,7 +81,7 @@ def pressure_chain(survey: SurveyEvidence) -> Verdict:
 @rule(
     "shear-bias",
     "Error of the probe in shear",
-    f"{GUI}, 5.3",
+    f"{GUI} §5.3",
     "corrected, in U, or under half of U (wake-uq's own limit)",
 )
 def shear_bias(survey: SurveyEvidence) -> Verdict:
@@ -105,7 +105,7 @@ def shear_bias(survey: SurveyEvidence) -> Verdict:
     return Verdict("warn", message, measured, 'Set shear = "correct" or "bias" in [survey].', REDUCTION)
 
 
-@rule("precision", "A precision limit at every point", f"{ITTC}, 5", "P at every point")
+@rule("precision", "A precision limit at every point", f"{ITTC} §5", "P at every point")
 def precision(survey: SurveyEvidence) -> Verdict:
     points = survey.result.points
     basis = points.loc[points["repeats"] > 0, "precision_basis"]
@@ -121,7 +121,7 @@ def precision(survey: SurveyEvidence) -> Verdict:
     return Verdict("pass", "P rests on repeated runs at every point.", measured, evidence=REDUCTION)
 
 
-@rule("coverage-factor", "Repeats enough for the coverage factor", f"{GUI}, 4.3; {ITTC}, 5")
+@rule("coverage-factor", "Repeats enough for the coverage factor", f"{GUI} §4.3; {ITTC} §5")
 def coverage_factor(evidence: Evidence, limit: Limit) -> Verdict:
     result, chosen = evidence.result, evidence.study.uncertainty.rule
     intervals = [assess(result.fields[name], chosen) for name in result.details["components"][:3]]
@@ -129,13 +129,9 @@ def coverage_factor(evidence: Evidence, limit: Limit) -> Verdict:
     if not np.isfinite(dof).any():
         raise NoData("No point has a precision limit from repeats.", "Repeat at least some of the points.")
     fewest = round(float(np.nanmin(dof)), 1)
-    remedy = (
-        'Make more repeats, or set rule = "t" in [uncertainty].' if chosen == "large-sample" else "Make more repeats."
-    )
+    remedy = 'Make more repeats, or set rule = "t" in [uncertainty].'
     verdict = limit.judge(fewest + 1, "The fewest that a precision limit rests on", remedy, REDUCTION, "repeats")
     if chosen == "large-sample":
         return verdict.noting(f"The factor 2 then covers {100 * (2 * stdtr(fewest, 2.0) - 1):.0f} % of that error.")
-    if limit.origin == "facility":
-        return verdict
     message = f"Student's t allows for the number of repeats, which is {fewest + 1:g} at the least."
     return Verdict("pass", message, f"{verdict.measured}, with Student's t", evidence=REDUCTION)

@@ -40,7 +40,7 @@ def reach(survey: SurveyEvidence, probe: Probe) -> float:
     return float(min(pitch.max(), -pitch.min(), yaw.max(), -yaw.min()))
 
 
-@rule("probe-calibrated", "A calibration of each probe", f"{ITTC}, 4.1 and 4.2; {JANES}", "calibrated")
+@rule("probe-calibrated", "A calibration of each probe", f"{ITTC} §4.1 and 4.2; {JANES}", "calibrated")
 def probe_calibrated(survey: SurveyEvidence) -> Verdict:
     def check(probe: Probe) -> Verdict:
         if not probe.uncalibrated:
@@ -52,7 +52,7 @@ def probe_calibrated(survey: SurveyEvidence) -> Verdict:
     return for_each(survey.probes, check)
 
 
-@rule("calibration-range", "Range of the calibration, and the flow within it", f"{ITTC}, 4.3.1 and 4.4")
+@rule("calibration-range", "Range of the calibration, and the flow within it", f"{ITTC} §4.3.1 and 4.4")
 def calibration_range(survey: SurveyEvidence, limit: Limit) -> Verdict:
     def check(probe: Probe) -> Verdict:
         remedy = f"Calibrate from −{limit.value:g}° to {limit.value:g}° in pitch and in yaw."
@@ -87,7 +87,7 @@ def calibration_range(survey: SurveyEvidence, limit: Limit) -> Verdict:
     return for_each(survey.five_hole_probes, check)
 
 
-@rule("calibration-step", "Step between calibration angles", f"{ITTC}, 4.3.1")
+@rule("calibration-step", "Step between calibration angles", f"{ITTC} §4.3.1")
 def calibration_step(survey: SurveyEvidence, limit: Limit) -> Verdict:
     def check(probe: Probe) -> Verdict:
         table, remedy = _table(survey, probe), f"Calibrate every {limit.value:g}° or less."
@@ -118,7 +118,7 @@ def typical_spacing(points: np.ndarray, within: float) -> float:
     return float(np.sqrt(2 * np.quantile(area, 0.5, weights=area, method="inverted_cdf")))
 
 
-@rule("calibration-speed", "Calibration speed against model speed", f"{ITTC}, 4.2; {PIEN}, calibration")
+@rule("calibration-speed", "Calibration speed against model speed", f"{ITTC} §4.2; {PIEN}, calibration")
 def calibration_speed(survey: SurveyEvidence, limit: Limit) -> Verdict:
     def check(probe: Probe) -> Verdict:
         table, readings, fluid = _table(survey, probe), survey.readings(probe), probe.calibration_fluid

@@ -27,7 +27,7 @@ def _place(survey: SurveyEvidence, position: int) -> str:
     return f"y = {1000 * row['y']:.4g} mm and z = {1000 * row['z']:.4g} mm" if "y" in row else f'point "{row.iloc[0]}"'
 
 
-@rule("flow-angle", "Flow angles against the method", f"{ITTC}, 4.3")
+@rule("flow-angle", "Flow angles against the method", f"{ITTC} §4.3")
 def flow_angle(survey: SurveyEvidence, limit: Limit) -> Verdict:
     remedy = 'Calibrate over these angles, and set method = "modified-omni".'
 

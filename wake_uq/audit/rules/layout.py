@@ -39,7 +39,7 @@ def _is_mirrored(points: Points, model: ShipModel) -> bool:
     return bool(one_sided and model.symmetric is not False)
 
 
-@rule("angular-spacing", "Angular spacing round the disc", f"{ITTC}, 4.5")
+@rule("angular-spacing", "Angular spacing round the disc", f"{ITTC} §4.5")
 def angular_spacing(survey: SurveyEvidence, limit: Limit) -> Verdict:
     survey.require(FIVE_HOLE)
     points, model = _points(survey), survey.study.model
@@ -85,7 +85,7 @@ def _spans_area(points: Points) -> bool:
     return len(points) > 3 and np.linalg.eigvalsh(np.cov(points.y, points.z))[0] > _SAME_RADIUS**2
 
 
-@rule("disc-coverage", "Part of the disc that the points span", f"{ITTC}, 4.5 and 4.6")
+@rule("disc-coverage", "Part of the disc that the points span", f"{ITTC} §4.5 and 4.6")
 def disc_coverage(evidence: Evidence, limit: Limit) -> Verdict:
     model = evidence.study.model
     points = _points(evidence) if isinstance(evidence, SurveyEvidence) else _piv_points(evidence)

@@ -33,7 +33,7 @@ def _setups(piv: PivEvidence) -> list[Setup]:
     return [setup for setup, _ in _first_planes(piv).values()]
 
 
-@rule("piv-displacement", "Particle displacement between pulses", f"{GUI}, section 3")
+@rule("piv-displacement", "Particle displacement between pulses", f"{GUI} §3")
 def piv_displacement(piv: PivEvidence, limit: Limit) -> Verdict:
     def check(setup: Setup) -> Verdict:
         plane = _first_planes(piv)[setup.name][1]
@@ -55,7 +55,7 @@ def piv_displacement(piv: PivEvidence, limit: Limit) -> Verdict:
     return for_each(_setups(piv), check, "set-up")
 
 
-@rule("piv-maps", "Vector maps in each plane", f"{GUI}, section 3")
+@rule("piv-maps", "Vector maps in each plane", f"{GUI} §3")
 def piv_maps(piv: PivEvidence, limit: Limit) -> Verdict:
     remedy = "Record more carriage runs. The convergence curves of wake-uq run show what they would gain."
     return worst(
@@ -66,7 +66,7 @@ def piv_maps(piv: PivEvidence, limit: Limit) -> Verdict:
     )
 
 
-@rule("spurious-vectors", "Removal of spurious vectors", f"{GUI}, section 3")
+@rule("spurious-vectors", "Removal of spurious vectors", f"{GUI} §3")
 def spurious_vectors(piv: PivEvidence, limit: Limit) -> Verdict:
     if piv.study.piv.filter == "none":
         remedy = 'Unless the PIV program has validated the maps, remove filter = "none" from [piv].'
@@ -78,7 +78,7 @@ def spurious_vectors(piv: PivEvidence, limit: Limit) -> Verdict:
     return limit.judge(removed / (removed + kept), "What the filter removes", remedy, REDUCTION, limit.of)
 
 
-@rule("overlap-agreement", "Agreement of overlapping planes", f"{GUI}, 5.2, equation 25")
+@rule("overlap-agreement", "Agreement of overlapping planes", f"{GUI} §5.2, equation 25")
 def overlap_agreement(piv: PivEvidence, limit: Limit) -> Verdict:
     overlaps = [o for o in piv.result.details["overlaps"] if o["points"] >= _FEWEST_OVERLAPPING]
     if not overlaps:
@@ -96,7 +96,7 @@ def overlap_agreement(piv: PivEvidence, limit: Limit) -> Verdict:
     )
 
 
-@rule("bias-elements", "Elements of the bias limit", f"{GUI}, 4.1 and Table 1", "a source for each element")
+@rule("bias-elements", "Elements of the bias limit", f"{GUI} §4.1 and Table 1", "a source for each element")
 def bias_elements(piv: PivEvidence) -> Verdict:
     def check(setup: Setup) -> Verdict:
         acting = {bias.on for bias in piv.study.bias if setup.name in (bias.setups or [setup.name])}
@@ -106,7 +106,7 @@ def bias_elements(piv: PivEvidence) -> Verdict:
     return for_each(_setups(piv), check, "set-up")
 
 
-@rule("stress-bias", "Bias limits of the Reynolds stresses", f"{GUI}, 4.2", "bias gradient and random error given")
+@rule("stress-bias", "Bias limits of the Reynolds stresses", f"{GUI} §4.2", "bias gradient and random error given")
 def stress_bias(piv: PivEvidence) -> Verdict:
     def check(setup: Setup) -> Verdict:
         lines = {"bias_gradient": "0.01", "random_error": '"0.05 px"'}
@@ -122,7 +122,7 @@ def stress_bias(piv: PivEvidence) -> Verdict:
     return for_each(_setups(piv), check, "set-up")
 
 
-@rule("piv-repeats", "Repeated realisations of a plane", f"{GUI}, 4.3")
+@rule("piv-repeats", "Repeated realisations of a plane", f"{GUI} §4.3")
 def piv_repeats(piv: PivEvidence, limit: Limit) -> Verdict:
     most: dict[str, int] = {}
     for plane in piv.result.details["planes"]:

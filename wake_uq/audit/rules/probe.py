@@ -25,13 +25,13 @@ def _hole_diameter(probe: Probe) -> float:
     return declared(probe.hole_diameter, "The holes' diameter", 'hole_diameter = "0.6 mm"', "[[probe]]")
 
 
-@rule("probe-reynolds", "Reynolds number of the probe", f"{ITTC}, 3.2.2")
+@rule("probe-reynolds", "Reynolds number of the probe", f"{ITTC} §3.2.2")
 def probe_reynolds(survey: SurveyEvidence, limit: Limit) -> Verdict:
     remedy = "Use a larger probe or tow faster."
     return for_each(survey.five_hole_probes, lambda p: _reynolds(survey, p, diameter(p), "VD/ν", limit, remedy))
 
 
-@rule("hole-reynolds", "Reynolds number of the holes", f"{ITTC}, 3.2.2")
+@rule("hole-reynolds", "Reynolds number of the holes", f"{ITTC} §3.2.2")
 def hole_reynolds(survey: SurveyEvidence, limit: Limit) -> Verdict:
     remedy = "Use a probe with larger holes or tow faster."
     return for_each(survey.five_hole_probes, lambda p: _reynolds(survey, p, _hole_diameter(p), "Vd/ν", limit, remedy))
@@ -70,7 +70,7 @@ def _lowest_local_speed(survey: SurveyEvidence, probe: Probe) -> float:
     return float(speed.min())
 
 
-@rule("hole-ratio", "Hole diameter against probe diameter", f"{ITTC}, 3.2.2")
+@rule("hole-ratio", "Hole diameter against probe diameter", f"{ITTC} §3.2.2")
 def hole_ratio(survey: SurveyEvidence, limit: Limit) -> Verdict:
     def check(probe: Probe) -> Verdict:
         ratio = _hole_diameter(probe) / diameter(probe)
@@ -83,7 +83,7 @@ def hole_ratio(survey: SurveyEvidence, limit: Limit) -> Verdict:
     return for_each(survey.five_hole_probes, check)
 
 
-@rule("probe-size", "Probe diameter against model length", f"{ITTC}, 3.2.2")
+@rule("probe-size", "Probe diameter against model length", f"{ITTC} §3.2.2")
 def probe_size(survey: SurveyEvidence, limit: Limit) -> Verdict:
     probes = survey.five_hole_probes
     length = declared(survey.study.model.length, "The model's length", 'length = "6 m"', "[model]")

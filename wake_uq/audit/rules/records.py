@@ -34,7 +34,7 @@ def reduction(evidence: Evidence) -> Verdict:
     return Verdict("fail", str(outcome), "no result", remedy, "the study's files")
 
 
-@rule("report-content", "Content of the report", f"{ITTC}, 4.6", "maps, tables, harmonics, means and wake fraction")
+@rule("report-content", "Content of the report", f"{ITTC} §4.6", "maps, tables, harmonics, means and wake fraction")
 def report_content(survey: SurveyEvidence) -> Verdict:
     survey.require(FIVE_HOLE)
     if survey.runs.positions.points is None:

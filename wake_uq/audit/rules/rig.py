@@ -19,11 +19,14 @@ from wake_uq.formats.wording import quoted
 from wake_uq.instruments.catalogue import FIVE_HOLE
 from wake_uq.study.schema.probe_study import Probe
 
+_DENSEST_GAS = 100.0  # kg/m³
 
-@rule("calibration-submergence", "Depth of the rake in the calibration", f"{ITTC}, 4.2")
+
+@rule("calibration-submergence", "Depth of the rake in the calibration", f"{ITTC} §4.2")
 def calibration_submergence(survey: SurveyEvidence, limit: Limit) -> Verdict:
-    if all(probe.calibration_fluid and probe.calibration_fluid.kind is None for probe in survey.five_hole_probes):
-        raise NotApplicable("The probes were not calibrated in water.")
+    fluids = [probe.calibration_fluid or survey.study.fluid for probe in survey.five_hole_probes]
+    if all(fluid.density and fluid.density < _DENSEST_GAS for fluid in fluids):
+        raise NotApplicable("The probes were calibrated in air.")
     test = survey.study.test
     lines = 'calibration_depth = "400 mm" and rake_length = "250 mm"'
     depth = declared(test.calibration_depth, "The rake's depth in the calibration", lines, "[test]")
@@ -32,7 +35,7 @@ def calibration_submergence(survey: SurveyEvidence, limit: Limit) -> Verdict:
     return limit.judge(depth / length, f"The depth, {1000 * depth:.0f} mm,", remedy, DECLARED, limit.of)
 
 
-@rule("same-rake", "The same rake in calibration and test", f"{ITTC}, 4.5", "the same rake")
+@rule("same-rake", "The same rake in calibration and test", f"{ITTC} §4.5", "the same rake")
 def same_rake(survey: SurveyEvidence) -> Verdict:
     probes, test, folder = survey.five_hole_probes, survey.study.test, survey.inputs.study.parent
     files = {probe.name: survey.inputs.checksums.get(probe.calibration, probe.calibration) for probe in probes}
@@ -76,7 +79,7 @@ def _rakes(table: Table | InputError | None) -> set[str]:
     return set(table.labels("rake", allow_empty=True)) - {""}
 
 
-@rule("traverse-extent", "Travel of the traverse", f"{ITTC}, 3.3")
+@rule("traverse-extent", "Travel of the traverse", f"{ITTC} §3.3")
 def traverse_extent(survey: SurveyEvidence, limit: Limit) -> Verdict:
     survey.require(FIVE_HOLE)
     model, test = survey.study.model, survey.study.test

@@ -31,7 +31,7 @@ def _all_durations(survey: SurveyEvidence) -> np.ndarray:
     return np.concatenate([_durations(readings) for readings in survey.runs.probes])
 
 
-@rule("sampling-time", "Sampling time of a reading", f"{ITTC}, 4.5")
+@rule("sampling-time", "Sampling time of a reading", f"{ITTC} §4.5")
 def sampling_time(survey: SurveyEvidence, limit: Limit) -> Verdict:
     seconds, remedy = _all_durations(survey), f"Sample for {limit.value:g} s or more at steady speed."
     stated = survey.study.test.sampling_time
@@ -50,7 +50,7 @@ def sampling_time(survey: SurveyEvidence, limit: Limit) -> Verdict:
     return limit.judge(stated, "The sampling time", remedy, DECLARED)
 
 
-@rule("long-samples", "Long samples at a couple of points", f"{ITTC}, 4.5")
+@rule("long-samples", "Long samples at a couple of points", f"{ITTC} §4.5")
 def long_samples(survey: SurveyEvidence, limit: Limit) -> Verdict:
     seconds, test = _all_durations(survey), survey.study.test
     if np.isfinite(seconds).any():
@@ -73,7 +73,7 @@ def long_samples(survey: SurveyEvidence, limit: Limit) -> Verdict:
     )
 
 
-@rule("waiting-time", "Waiting time between runs", f"{GUI}, section 3")
+@rule("waiting-time", "Waiting time between runs", f"{GUI} §3")
 def waiting_time(evidence: Evidence, limit: Limit) -> Verdict:
     remedy = "Wait longer. The source's time is for a 100 m tank; if yours calms sooner, waive the rule and say so."
     # The virtual tank does not wait, so the clock of its runs says nothing.

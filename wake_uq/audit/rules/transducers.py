@@ -26,7 +26,7 @@ def _require_transducers(survey: SurveyEvidence) -> None:
         raise NotApplicable("The instrument records no pressures.")
 
 
-@rule("transducer-age", "Age of the transducers' calibration", f"{ITTC}, 3.4")
+@rule("transducer-age", "Age of the transducers' calibration", f"{ITTC} §3.4")
 def transducer_age(survey: SurveyEvidence, limit: Limit) -> Verdict:
     _require_transducers(survey)
     test = survey.study.test
@@ -58,7 +58,7 @@ def _test_days(survey: SurveyEvidence) -> tuple[list[datetime.date], str]:
     return [declared(survey.study.test.date, "The date of the test", "date = 2025-03-14", "[test]")], DECLARED
 
 
-@rule("transducer-range", "Readings within the transducers' range", f"{ITTC}, 3.4")
+@rule("transducer-range", "Readings within the transducers' range", f"{ITTC} §3.4")
 def transducer_range(survey: SurveyEvidence, limit: Limit) -> Verdict:
     _require_transducers(survey)
     remedy = "Use transducers of a larger range, or calibrate them over a wider one."

@@ -12,7 +12,7 @@ ANGLES = 'angles = { from = "0 deg", to = "330 deg", step = "30 deg" }'
 
 
 def write_campaign(folder, keys="", *, places=ANGLES, radii=(70,), target="", driver="", sweep="", method="kh-kv"):
-    """A rake with a probe at each of `radii`, to be calibrated by 13 runs. Each text is added to its section."""
+    """A rake with a probe at each of `radii`, to be calibrated by 14 runs. Each text is added to its section."""
     probes = "".join(
         f'[acquisition.mounts.{n}]\nradius = "{radius} mm"\n'
         f'[[probe]]\nname = "{n}"\ncalibration = "probe-{n}.csv"\nmethod = "{method}"\n'

@@ -29,6 +29,7 @@ def test_a_template_works_as_it_stands(command, tmp_path, template):
     wake = summary["results"]["wake_fraction"]
     assert summary["simulated"] and not summary["warnings"]
     assert abs(wake["value"] - true_wake_fraction(ShipWake(0.1), 0.018, 0.1)) < wake["uncertainty"] < 0.01
+    assert command("audit", study, "-o", tmp_path / "audit", "--no-report")[0] == 0
 
 
 def test_init_never_replaces_a_study(command, tmp_path):
@@ -44,14 +45,14 @@ def test_a_sweep_gives_a_table_for_calibrate(command, tmp_path):
     assert {run.operator for run in stored(study)} == {"day shift"}
     status, printed = command("calibrate", tmp_path / "probe-1.csv", "-o", tmp_path / "fit", "--no-report")
     assert status == 0
-    assert "Over 49 residuals" in printed
+    assert "Over 50 residuals" in printed
 
 
 def test_max_runs_ends_with_a_zero_and_the_plan_shows_the_rest(command, tmp_path):
     study = write_campaign(tmp_path)
     assert command("acquire", study, "--max-runs", 3)[0] == 0
     assert [run.kind[0] for run in stored(study)] == list("zcccz")
-    assert "Still planned: 10 calibration runs, 36 survey runs" in command("acquire", study, "--plan")[1]
+    assert "Still planned: 11 calibration runs, 36 survey runs" in command("acquire", study, "--plan")[1]
 
 
 @pytest.mark.parametrize("keyboard", [io.StringIO(""), None], ids=["empty", "closed"])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,7 +18,7 @@ _DECIMALS = 7
 
 @dataclass(frozen=True)
 class Plan:
-    """`calibration` and `survey` hold one order for each setting. Times are in seconds.
+    """`calibration` holds the sweep's runs, and `survey` one order for each setting. Times are in seconds.
 
     The first run at each setting in `long_at` samples for `long_seconds`. `waiting` is the rest that the water
     needs after a run of each kind, and `handling` what a run takes besides settling, sampling and waiting.
@@ -82,7 +82,12 @@ def _marks(order: Order) -> list[tuple]:
 
 
 def calibration_needed(plan: Plan, done: Sequence[Order]) -> list[Order]:
-    return [order for order, made in zip(plan.calibration, runs_at(plan.calibration, done), strict=True) if not made]
+    needed, visits = [], Counter[tuple]()
+    for order, made in zip(plan.calibration, runs_at(plan.calibration, done), strict=True):
+        visits[key := setting_key(order.setting)] += 1
+        if len(made) < visits[key]:
+            needed.append(order)
+    return needed
 
 
 def survey_needed(plan: Plan, done: Sequence[Order], added: Sequence[int] | None = None) -> list[Order]:

@@ -27,7 +27,7 @@ def test_each_pass_visits_every_angle_in_a_spread_out_order(tmp_path):
 
 def test_zeros_enclose_the_runs(tmp_path):
     sweep, survey = planned(tmp_path, "zero_every = 5")
-    assert "".join(order.kind[0] for order in sweep) == "zccccczccccczcccz"
+    assert "".join(order.kind[0] for order in sweep) == "zccccczccccczccccz"
     assert "".join(order.kind[0] for order in survey) == "sssssz" * 7 + "sz"
     assert all(order.kind == "survey" for order in planned(tmp_path, "zero_every = 0")[1])
 
@@ -41,8 +41,8 @@ def test_chosen_points_get_one_long_sample(tmp_path):
 def test_tank_hours_and_nothing_is_written(tmp_path):
     keys = 'sampling_time = "10 s"\nsettling_time = "5 s"\nwaiting_time = "9 min"\nhandling_time = "165 s"'
     path = write_campaign(tmp_path, keys + "\nzero_every = 0", sweep='pattern = "cross"\nwaiting_time = "3 min"')
-    # 36 runs of 12 minutes and 13 of 6.
-    assert list(plan_lines(path))[-1] == "Still planned: 13 calibration runs, 36 survey runs; about 8.5 tank hours."
+    # 36 runs of 12 minutes and 14 of 6.
+    assert list(plan_lines(path))[-1] == "Still planned: 14 calibration runs, 36 survey runs; about 8.6 tank hours."
     assert list(tmp_path.iterdir()) == [path]
 
 
@@ -72,7 +72,9 @@ def test_an_arm_turns_its_probe(tmp_path):
 def test_a_sweep_alone(tmp_path):
     path = write_campaign(tmp_path, places="", sweep='pattern = "grid"')
     record(path)
-    assert len(stored(path, "calibration")) == 49
+    settings = [run.order.setting for run in stored(path, "calibration")]
+    assert len(settings) == 7 * 7 + 1
+    assert settings[24] == settings[-1] == {"pitch": 0, "yaw": 0}
     assert (tmp_path / "probe-1.csv").exists()
     assert "To record" not in record(path)
 
@@ -111,6 +113,13 @@ def test_a_bad_plan_is_refused_before_a_store_is_made(tmp_path, options, message
         record(path)
     assert str(path) in str(refusal.value)
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_only_a_five_hole_probe_is_swept(tmp_path):
+    path = write_campaign(tmp_path)
+    path.write_text(path.read_text().replace('method = "kh-kv"', 'instrument = "thirteen-hole"'))
+    with pytest.raises(InputError, match="sweeps are planned for five-hole probes only"):
+        record(path)
 
 
 def test_simulated_and_measured_data_never_mix(tmp_path):

@@ -52,7 +52,7 @@ def test_the_cap_on_repeats(tmp_path):
 
 def test_the_cap_on_added_runs_holds_across_sessions(tmp_path):
     path = write_campaign(tmp_path, "max_added_runs = 5", target="point_target = 0.008", driver=PATCH)
-    assert "Stopped at --max-runs" in record(path, max_runs=13 + 36 + 2)
+    assert "Stopped at --max-runs" in record(path, max_runs=14 + 36 + 2)
     assert "max_added_runs = 5 is used up" in record(path)
     assert repeats_by_angle(path).total() == 36 + 5
 

@@ -126,6 +126,11 @@ def _calibration_orders(probes: Sequence[Probe], keys: Acquisition, speed: float
         return []
     sweep = keys.calibration
     for probe in probes:
+        if probe.other_instrument:
+            raise InputError(
+                f'{place}: there is no file "{probe.calibration}", and sweeps are planned for five-hole probes only. '
+                f'Give probe "{probe.name}" its calibration table.'
+            )
         if sweep.pattern == "cross" and probe.method not in (None, "kh-kv"):
             raise InputError(
                 f'{place}: a "cross" cannot calibrate probe "{probe.name}" for method = "{probe.method}". '
@@ -139,9 +144,11 @@ def _calibration_orders(probes: Sequence[Probe], keys: Acquisition, speed: float
 
 
 def _sweep_settings(sweep: Sweep) -> list[Setting]:
+    """Head-on comes again at the end, to show whether the probe has changed meanwhile."""
     reach = math.floor(sweep.limit / sweep.step + 1e-9)
-    return [
+    settings: list[Setting] = [
         {"pitch": pitch * sweep.step, "yaw": yaw * sweep.step}
         for pitch, yaw in product(range(-reach, reach + 1), repeat=2)
         if sweep.pattern == "grid" or 0 in (pitch, yaw)
     ]
+    return [*settings, {"pitch": 0.0, "yaw": 0.0}]

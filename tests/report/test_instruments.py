@@ -14,7 +14,9 @@ def measuring(result, components, instrument="pitot-static"):
     if not result.harmonics.empty:
         result.harmonics = result.harmonics[result.harmonics["component"].isin(components)]
     result.summary["components"] = components
-    result.summary["conventions"]["probes"] = [{"name": "A", "instrument": instrument, "method": None}]
+    result.summary["conventions"]["probes"] = [
+        {"name": "A", "instrument": instrument, "method": instrument, "order": "pitch-yaw"}
+    ]
     return result
 
 
@@ -32,7 +34,8 @@ def test_only_what_was_measured_is_drawn(survey_result, layout, components):
     assert not any("Arrows" in figure.caption or "holes" in figure.caption for figure in of_kind(document, Figure))
     probes = next(table for table in of_kind(document, Table) if table.caption == "Probes")
     assert [column.heading for column in probes.columns] == ["Probe", "Instrument"]
-    assert [quantity["name"] for quantity in of_kind(document, PointDetails)[0].gather()["quantities"]] == components
+    details = of_kind(document, PointDetails)[0].gather(np.arange(3))
+    assert [quantity["name"] for quantity in details["quantities"]] == components
 
 
 def test_rings_are_drawn_against_radius(survey_result):

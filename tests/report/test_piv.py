@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from wake_uq import piv_statistics, run_study
@@ -6,7 +7,7 @@ from wake_uq.report.document import Figure, Table
 from wake_uq.report.html import render_html
 from wake_uq.report.maps import Plane, contour_map
 from wake_uq.report.piv import piv_document
-from wake_uq.report.piv_view import usual_limits
+from wake_uq.report.piv_view import Sheet, usual_limits
 from wake_uq.simulation.piv import Camera, LightSheet, write_run
 from wake_uq.simulation.wake import ShipWake
 
@@ -96,3 +97,10 @@ def test_one_wild_node_does_not_set_the_colour_scale():
     figure = contour_map(Plane(x, y, "x", "y"), values, "uu", limits=usual_limits(values))
     assert figure.axes[1].get_ylim() == (0, 20)
     assert figure.axes[0].collections[-1].colorbar.extend == "max"
+
+
+def test_nodes_with_few_vectors_do_not_set_the_colour_scale():
+    x, y = (grid.ravel() for grid in np.meshgrid(np.arange(20.0), np.arange(20.0)))
+    rows = pd.DataFrame({"u": np.where(x < 2, 100, y), "count": np.where(x < 2, 2, 50)})
+    sheet = Sheet("", rows, Plane(x, y, "x", "y"), ("u", "v"))
+    assert usual_limits(sheet.well_sampled(sheet.column("u"))) == (0, 19)

@@ -52,7 +52,7 @@ def point_chart(series: Sequence[Series], x_label: str, y_label: str, names: Seq
     figure, axes = new_chart(x_label, y_label)
     handles = [_draw_points(axes, one, series_style(index, len(series))) for index, one in enumerate(series)]
     if names is not None:
-        ticks = range(0, len(names), -(-len(names) // _MOST_TICK_LABELS))
+        ticks = range(0, len(names), 1 if len(names) <= _MOST_TICK_LABELS else -(-2 * len(names) // _MOST_TICK_LABELS))
         labels = [plain(names[tick], 12) for tick in ticks]
         axes.set_xticks(ticks, labels)
         axes.set_xlim(-0.6, len(names) - 0.4)

@@ -16,7 +16,7 @@ _SIZE = 3.2
 _MOST_ROLLS_DRAWN = 3
 # Each side hole's initial, and its angle from the probe's top, anticlockwise from astern.
 _HOLES = {"T": 0, "P": 90, "B": 180, "S": 270}
-_PROBE_HEADINGS = {"name": "Probe", "instrument": "Instrument", "method": "Method", "order": "Rotation order"}
+_FIVE_HOLE = "five-hole"
 
 
 def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
@@ -45,16 +45,17 @@ def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
 
 
 def _has_five_holes(probe: Mapping[str, Any]) -> bool:
-    return probe.get("instrument", "five-hole") == "five-hole"
+    return probe.get("instrument", _FIVE_HOLE) == _FIVE_HOLE
 
 
 def _probe_table(probes: Sequence[Mapping[str, Any]]) -> document.Table:
-    """Only the columns that apply to one of the instruments."""
     columns = [
-        text_column(heading, [probe.get(key) for probe in probes])
-        for key, heading in _PROBE_HEADINGS.items()
-        if any(probe.get(key) for probe in probes)
+        text_column("Probe", [probe["name"] for probe in probes]),
+        text_column("Instrument", [probe.get("instrument", _FIVE_HOLE) for probe in probes]),
     ]
+    if any(map(_has_five_holes, probes)):
+        for key, heading in (("method", "Method"), ("order", "Rotation order")):
+            columns.append(text_column(heading, [probe[key] if _has_five_holes(probe) else "" for probe in probes]))
     if any(_has_five_holes(probe) or probe.get("roll_deg") for probe in probes):
         columns.append(position_column("Roll (°)", np.array([probe.get("roll_deg") or 0.0 for probe in probes])))
     return document.Table("Probes", columns)

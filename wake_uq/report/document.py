@@ -95,7 +95,8 @@ class PointFigure(Figure):
 class PointDetails:
     """What a page tells of a picked point. Other formats skip it, so it is only gathered when asked for."""
 
-    gather: Callable[[], Mapping[str, Any]]
+    gather: Callable[[np.ndarray], Mapping[str, Any]]
+    """Takes the rows of the points that the figures show."""
 
 
 Block = Headline | Paragraph | Bullets | Notice | Table | Figure | PointDetails

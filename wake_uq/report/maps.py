@@ -81,6 +81,7 @@ def contour_map(
         alone = known & ~mesh.covered
         if len(values) <= RASTERISE_ABOVE:
             axes.plot(plane.x[mesh.covered], plane.y[mesh.covered], "o", color=INK, ms=1.7, mec="white", mew=0.3)
+    many = len(values) > RASTERISE_ABOVE
     size = np.clip(9000 / len(values), 4, 45)
     dots = axes.scatter(
         plane.x[alone],
@@ -88,17 +89,18 @@ def contour_map(
         size,
         values[alone],
         edgecolors=MUTED,
-        linewidths=0.3,
+        linewidths=0.1 if many else 0.3,
         zorder=4,
         **style,
     )
-    dots.set_rasterized(alone.sum() > RASTERISE_ABOVE)
+    dots.set_rasterized(many and alone.any())
     if ringed is not None:
         marks: dict[str, Any] = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.7, "zorder": 5}
         axes.scatter(plane.x[ringed], plane.y[ringed], size, rasterized=ringed.sum() > RASTERISE_ABOVE, **marks)
+    height = figure.get_figheight()
     bar = figure.colorbar(
         dots,
-        cax=figure.add_axes((0.845, 0.17, 0.025, 0.7)),
+        cax=figure.add_axes((0.845, 0.73 / height, 0.025, 1 - 1.29 / height)),
         format="%g",
         extend=("neither", "min", "max", "both")[below + 2 * above],
     )
@@ -140,8 +142,12 @@ def vector_map(plane: Plane, right: np.ndarray, up: np.ndarray, label: str) -> F
 
 
 def _new_map(plane: Plane, title: str) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(WIDTH, 4.3))
-    axes = figure.add_axes((0.135, 0.125, 0.68, 0.79), aspect="equal")
+    middle, half = _frame(plane)
+    # A wide plane gets a lower figure, down to what its colour bar needs.
+    inner = 0.68 * WIDTH * np.clip(half[1] / half[0], 0.6, 1)
+    height = inner + 0.9
+    figure = Figure(figsize=(WIDTH, height))
+    axes = figure.add_axes((0.135, 0.5375 / height, 0.68, inner / height), aspect="equal")
     axes.set(xlabel=plain(plane.x_label), ylabel=plain(plane.y_label))
     axes.set_title(plain(title), loc="left", size=10, pad=11)
     if plane.tip_radius:
@@ -154,22 +160,21 @@ def _new_map(plane: Plane, title: str) -> tuple[Figure, Axes]:
         many = plane.flagged.sum() > RASTERISE_ABOVE
         x, y = plane.x[plane.flagged], plane.y[plane.flagged]
         axes.plot(x, y, "x", color=RED, markersize=1.5 if many else 5, zorder=5, rasterized=many)
-    _frame(axes, plane)
+    axes.set_xlim(middle[0] - half[0], middle[0] + half[0])
+    axes.set_ylim(middle[1] - half[1], middle[1] + half[1])
+    axes.locator_params(nbins=6)
     return figure, axes
 
 
-def _frame(axes: Axes, plane: Plane) -> None:
-    """Limits that hold every point and the disc, and leave a line of points some room on both sides."""
+def _frame(plane: Plane) -> tuple[np.ndarray, np.ndarray]:
+    """The middle and half size of a frame round every point and the disc, with some room beside a line of points."""
     points = np.column_stack([plane.x, plane.y])
     reach = max(plane.tip_radius or 0, plane.polar[0].max() if plane.polar else 0)
     if reach:
         points = np.vstack([points, np.add(plane.centre, reach), np.subtract(plane.centre, reach)])
     low, high = points.min(axis=0), points.max(axis=0)
     span = (high - low).max() or 1.0
-    middle, half = (low + high) / 2, np.maximum(high - low, 0.4 * span) / 2 + 0.05 * span
-    axes.set_xlim(middle[0] - half[0], middle[0] + half[0])
-    axes.set_ylim(middle[1] - half[1], middle[1] + half[1])
-    axes.locator_params(nbins=6)
+    return (low + high) / 2, np.maximum(high - low, 0.4 * span) / 2 + 0.05 * span
 
 
 def _contour_levels(values: np.ndarray, scale: Scale) -> np.ndarray:

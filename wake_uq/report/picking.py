@@ -13,7 +13,7 @@ _STEPS = 10_000
 
 def picking_data(details: PointDetails, figures: Sequence[PointFigure]) -> dict[str, Any]:
     """The details of the points, with their places. Maps of one plane share one layout."""
-    data = dict(details.gather())
+    data = dict(details.gather(np.unique(np.concatenate([figure.rows for figure in figures]))))
     kept = data.pop("rows")
     layouts: dict[bytes, np.ndarray] = {}
     entries = []

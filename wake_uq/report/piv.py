@@ -62,7 +62,7 @@ def _subtitle(view: PivView) -> str:
 def _results(view: PivView) -> list[Block]:
     blocks = sections.result_blocks(view, _IN_SI if view.summary["dimensional"] else _OVER_SPEED)
     blocks += sections.range_table(view, {name: view.with_unit(name) for name in view.components})
-    remark = "Maps are blank where there is no value. A pointed colour bar means that a few nodes lie beyond its end."
+    remark = "Maps are blank where there is no value. A pointed colour bar means that some nodes lie beyond its end."
     if "plane" in view.points and (count := len(view.summary["planes"])) > MOST_SHEETS:
         remark += f" They show the first {MOST_SHEETS} of the {count} planes; tables and points.csv cover all."
     return [*blocks, Paragraph(remark)]

@@ -28,7 +28,7 @@ _MEANINGS = {
 
 def value_maps(view: PivView, names: Sequence[str]) -> list[Block]:
     return [
-        _map(sheet, sheet.column(name), view.with_unit(name), _meaning(name), _scale(sheet.column(name)), name)
+        _map(sheet, sheet.column(name), view.with_unit(name), _meaning(name), _scale(sheet, name), name)
         for sheet in view.sheets
         for name in filter(sheet.has, names)
     ]
@@ -40,8 +40,8 @@ def vector_maps(view: PivView) -> list[Block]:
         if all(map(sheet.has, sheet.in_plane)):
             right, up = sheet.in_plane
             title = _titled(sheet, f"{right} and {view.with_unit(up)}")
-            arrows = vector_map(sheet.plane, sheet.column(right), sheet.column(up), title)
-            caption = "Mean velocity in the plane. On a dense grid, only some nodes have an arrow."
+            arrows = vector_map(sheet.plane, sheet.well_sampled(sheet.column(right)), sheet.column(up), title)
+            caption = "Mean velocity in the plane, at well-sampled nodes. On a dense grid only some have an arrow."
             figures.append(sheet.figure(arrows, caption, right))
     return figures
 
@@ -88,7 +88,7 @@ def overlap_maps(view: PivView) -> list[Block]:
 
 
 def _map(sheet: Sheet, values: np.ndarray, title: str, caption: str, scale: Scale, quantity: str = "") -> PointFigure:
-    limits = None if scale == "count" else usual_limits(values)
+    limits = None if scale == "count" else usual_limits(sheet.well_sampled(values))
     chart = contour_map(sheet.plane, values, _titled(sheet, title), scale, limits=limits)
     return sheet.figure(chart, f"{caption}.", quantity)
 
@@ -97,9 +97,9 @@ def _titled(sheet: Sheet, title: str) -> str:
     return f"{title}, {sheet.name}" if sheet.name else title
 
 
-def _scale(values: np.ndarray) -> Scale:
+def _scale(sheet: Sheet, name: str) -> Scale:
     """Zero is white where a field reaches well to both sides of it."""
-    low, high = usual_limits(values)
+    low, high = usual_limits(sheet.well_sampled(sheet.column(name)))
     return "signed" if min(-low, high) > 0.1 * (high - low) else "value"
 
 

@@ -35,6 +35,12 @@ class Sheet:
     def has(self, name: str) -> bool:
         return name in self.rows and bool(self.rows[name].notna().any())
 
+    def well_sampled(self, values: np.ndarray) -> np.ndarray:
+        """The values without those of nodes with few vectors, as at the edge of the view, which are often wild."""
+        count = self.column("count")
+        known = np.isfinite(values)
+        return np.where(count >= np.median(count[known]) / 2, values, np.nan) if known.any() else values
+
     def figure(self, chart: Figure, caption: str, quantity: str) -> PointFigure:
         return PointFigure(chart, caption, quantity, self.rows.index.to_numpy(), self.plane.x, self.plane.y)
 

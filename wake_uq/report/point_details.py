@@ -22,19 +22,23 @@ _FACTS = {
     "probe": "Probe",
     "repeats": "Repeats",
     "count": "Vectors used",
-    "precision_basis": "Precision from",
+    "precision_basis": "Precision",
 }
 _BELOW_LAST_DIGIT = 0.4
 
 
 def point_details(result: SurveyResult, view: SurveyView, noun: str, *further: Sequence[str]) -> list[Block]:
     """Of the velocities, and of each `further` group of quantities that the page has room for."""
+    has_values = view.points[view.velocities].notna().to_numpy().any()
+    return [PointDetails(partial(_gather, result, view, noun, further))] if has_values else []
+
+
+def _quantities(view: SurveyView, further: Sequence[Sequence[str]], count: int) -> list[str]:
     names = view.velocities
     for group in further:
-        if len(view.points) <= _room(view, [*names, *group]):
+        if count <= _room(view, [*names, *group]):
             names = [*names, *group]
-    names = [name for name in names if view.points[name].notna().any()]
-    return [PointDetails(partial(_gather, result, view, noun, names))] if names else []
+    return [name for name in names if view.points[name].notna().any()]
 
 
 def _room(view: SurveyView, names: Sequence[str]) -> int:
@@ -43,17 +47,22 @@ def _room(view: SurveyView, names: Sequence[str]) -> int:
     return MOST_BYTES // (_BYTES_OF_VALUE * len(names) + _BYTES_OF_SOURCE * sources)
 
 
-def _gather(result: SurveyResult, view: SurveyView, noun: str, names: list[str]) -> dict[str, Any]:
+def _gather(
+    result: SurveyResult, view: SurveyView, noun: str, further: Sequence[Sequence[str]], shown: np.ndarray
+) -> dict[str, Any]:
     points, budget, readings = view.points, getattr(result, "budget", None), getattr(result, "readings", None)
-    kept = _kept_rows(len(points), _room(view, names))
+    names = _quantities(view, further, len(shown))
+    kept = _kept_rows(shown, _room(view, names))
     rows = points.iloc[kept]
     others = [name for name in view.components if name not in names and points[name].notna().any()]
     notes = ["points.csv holds the other quantities."] if others else []
-    if len(kept) < len(points):
-        notes.append(f"{len(kept):,} of the {len(points):,} {noun}s can be picked; points.csv holds them all.")
+    if len(kept) < len(shown):
+        notes.append(f"{len(kept):,} of the {len(shown):,} {noun}s can be picked; points.csv holds them all.")
     return {
         "noun": noun,
         "rows": kept,
+        # The least certain node of PIV is one with hardly any vectors, and a poor place to start.
+        "first": _largest(rows["count" if "count" in rows else f"{names[0]}_uncertainty"]),
         "notes": notes,
         "biasOnlyMark": BIAS_ONLY_MARK,
         "position": [{"heading": one.heading, **_coded(one.cells)} for one in view.position_columns(rows)],
@@ -69,11 +78,9 @@ def _gather(result: SurveyResult, view: SurveyView, noun: str, names: list[str])
     }
 
 
-def _kept_rows(count: int, most: int) -> np.ndarray:
+def _kept_rows(rows: np.ndarray, most: int) -> np.ndarray:
     """All rows, or a scatter of them: every nth row of a grid would leave whole columns out."""
-    if count <= most:
-        return np.arange(count)
-    return np.sort(np.random.default_rng(0).choice(count, most, replace=False))
+    return rows if len(rows) <= most else np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
 
 
 def _coded(cells: Sequence[Any] | pd.Series) -> dict[str, Any]:
@@ -83,12 +90,15 @@ def _coded(cells: Sequence[Any] | pd.Series) -> dict[str, Any]:
 
 
 def _values(rows: pd.DataFrame, name: str) -> dict[str, Any]:
-    uncertainty = np.nan_to_num(rows[f"{name}_uncertainty"].to_numpy(dtype=float), nan=-1)
     return {
         "value": interval_column(name, rows, name).cells,
         **{part: _coded(list(map(format_number, rows[f"{name}_{part}"]))) for part in ("bias", "precision")},
-        "leastCertain": int(uncertainty.argmax()),
+        "leastCertain": _largest(rows[f"{name}_uncertainty"]),
     }
+
+
+def _largest(column: pd.Series) -> int:
+    return int(column.fillna(-1).to_numpy(dtype=float).argmax())
 
 
 def _budget(budget: pd.DataFrame | None, name: str, has_value: np.ndarray, kept: np.ndarray) -> dict[str, Any]:

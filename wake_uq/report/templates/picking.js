@@ -27,7 +27,7 @@ const panel = element(
 const hint = element(
   "p",
   { className: "hint" },
-  `Click or tap a ${data.noun} on a map or chart for its budget${data.repeats ? " and repeats" : ""}. Arrow keys move on.`,
+  `Click or tap a ${data.noun} on a figure for its budget${data.repeats ? " and repeats" : ""}. Arrow keys move on.`,
 );
 
 const layouts = data.layouts.map((layout) => ({
@@ -147,4 +147,4 @@ function pick(point, view = state.view) {
 }
 
 const { spotOf, points } = views[0].layout;
-pick(spotOf.has(state.quantity.leastCertain) ? state.quantity.leastCertain : (points[0] ?? 0), views[0]);
+pick(spotOf.has(data.first) ? data.first : (points[0] ?? 0), views[0]);

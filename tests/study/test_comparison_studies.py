@@ -45,6 +45,7 @@ def test_the_shear_correction_brings_the_probe_closer(tmp_path):
     found = import_module("studies.piv-vs-probe.run").compared_with(tmp_path / "truth.csv", tmp_path, report=False)
     before, after = (found[name]["components"] for name in ("uncorrected", "corrected"))
     assert [found[name]["verdict"] for name in ("uncorrected", "corrected")] == ["different", "agree"]
+    assert [[cause["kind"] for cause in own["causes"]] for own in found.values()] == [["shear bias"], []]
     assert all(after[name]["rms_difference"] < before[name]["rms_difference"] for name in ("vt", "vr"))
     # Round a ring the bias in vt cancels, and that in vr does not.
     assert abs(after["vr"]["mean_difference"]) < abs(before["vr"]["mean_difference"]) / 2

@@ -12,7 +12,9 @@ from wake_uq.field.points import Points
 
 # The rms of D / U_D above which a difference matters. Stated errors that all points share look like an
 # offset or a factor themselves, and 1.5 U_D is three of their standard deviations. None looks like shear.
-_MATTERS, _MATTERS_FOR_SHEAR = 1.5, 1.0
+_MATTERS, _MATTERS_FOR_SHEAR = 1.5, 0.9
+# The mean of (D / U_D)² that the stated errors give. Shear bias is seldom much larger, so it need not explain this.
+_STATED_SQUARES = 1 / 4
 # Where no uncertainty is stated, this share of the largest velocity stands in for U_D.
 _UNSTATED_LIMIT = 0.005
 _MOST_SQUARES_LEFT = 1 / 3
@@ -104,10 +106,23 @@ def _explains(pair: Pair, suspect: Suspect) -> bool:
     names = list(suspect.second)
     before, after = _differences(pair, suspect.second, names)
     measured = _differences(pair, pair.second, names).shape[1]
-    return (
-        len(before) >= max(_FEWEST_POINTS, measured / 2)
-        and _largest_ratio(pair, names) > (_MATTERS_FOR_SHEAR if suspect.kind == "shear bias" else _MATTERS)
-        and after @ after < _MOST_SQUARES_LEFT * (before @ before)
+    if len(before) < max(_FEWEST_POINTS, measured / 2):
+        return False
+    was, left = np.mean(before**2), np.mean(after**2)
+    if suspect.kind != "shear bias":
+        return bool(_largest_ratio(pair, names) > _MATTERS and left < _MOST_SQUARES_LEFT * was)
+    return bool(
+        _largest_ratio(pair, names) > _MATTERS_FOR_SHEAR
+        and left - _STATED_SQUARES < _MOST_SQUARES_LEFT * (was - _STATED_SQUARES)
+        and left < _left_by_offsets(pair)
+    )
+
+
+def _left_by_offsets(pair: Pair) -> float:
+    """The mean of (D / U_D)² about each transverse component's own mean. A shared error would explain that much."""
+    return min(
+        float(np.mean([np.var(_differences(pair, pair.second, [name])[0]) for name in frame]))
+        for frame in pair.frames()
     )
 
 

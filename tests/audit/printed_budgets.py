@@ -2,7 +2,7 @@
 
 import numpy as np
 
-ROUNDINGS = (".2g", ".3g", ".5g", ".1e", ".3e", ".2f", ".4f", ".17g")
+ROUNDINGS = (".1g", ".2g", ".3g", ".5g", ".1e", ".3e", ".2f", ".4f", ".17g")
 
 
 def plain(number, form):

@@ -238,3 +238,22 @@ def test_the_users_own_files_survive(make, command):
     make("run", "in/study.toml", "-o", "in")
     assert Path("in/check.csv").read_bytes() == Path("in/calibration.csv").read_bytes()
     assert Path("in/earlier/files-1/budget.csv").read_text() == "mine"
+
+
+def test_an_audit_and_a_run_both_hold_in_one_folder(make, command):
+    assert command("run", "in/study.toml")[0] == 0
+    data = {path: path.read_bytes() for path in Path("out").glob("*.*") if path.stem not in ("report", "provenance")}
+    assert "Kept" not in command("audit", "in/study.toml")[1]
+    assert {path: path.read_bytes() for path in data} == data
+    status, printed = command("verify", "out")
+    assert (status, printed.count("holds.")) == (0, 2), printed
+
+
+def test_an_edited_finding_on_a_printed_budget_is_found(command, project):
+    Path("table.csv").write_text("Quantity,B,P,U\n<b>x</b>,3.00,4.00,7.00\n")
+    assert command("audit", "table.csv")[0] == 1
+    assert "<b>x</b>" not in Path("out/report.html").read_text(encoding="utf-8")
+    assert command("verify", "out")[0] == 0
+    edit("out/audit.json", '"status": "fail"', '"status": "pass"')
+    status, printed = command("verify", "out")
+    assert (status, "stored pass, recomputed fail" in printed) == (1, True)

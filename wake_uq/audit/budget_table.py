@@ -17,11 +17,11 @@ from wake_uq.audit.result import AuditResult
 from wake_uq.errors import InputError
 from wake_uq.formats.table import read_table
 from wake_uq.formats.wording import quoted
+from wake_uq.limits import PRINTED_BUDGET_ROWS
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.provenance import Provenance
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
-_MOST_ROWS = 500
 
 
 @dataclass(frozen=True)
@@ -77,9 +77,9 @@ def audit_budget_table(path: str | Path) -> AuditResult:
 
 def _read(path: Path) -> _Reading:
     table = read_table(path, as_shown=True)
-    if len(table) > _MOST_ROWS:
+    if len(table) > PRINTED_BUDGET_ROWS:
         raise InputError(
-            f"{path}: with over {_MOST_ROWS} rows this is no printed budget. To audit runs, give their study."
+            f"{path}: with over {PRINTED_BUDGET_ROWS} rows this is no printed budget. To audit runs, give their study."
         )
     printed = table.as_printed()
     numbers = [cell for column in printed[1:] for cell in column[1:] if re.fullmatch(r"[^a-df-z]*", cell.lower())]

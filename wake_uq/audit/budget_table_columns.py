@@ -53,8 +53,7 @@ class Column:
     def __getitem__(self, row: int) -> Span | None:
         if not self._spans:
             try:
-                # The zero of 40 % is a digit, however short the numbers beside it are.
-                self._spans = read_spans(self.cells, self.decimal_comma, 2 if self.is_percent else 1)
+                self._spans = read_spans(self.cells, self.decimal_comma)
             except ValueError as error:
                 raise InputError(
                     f'{self.place(error.args[0])}, "{self.header}": "{shortened(self.cells[error.args[0]])}" is not '

@@ -66,14 +66,14 @@ def plain(text: str) -> str:
     return _SUPERSCRIPT.sub(r"^\g<0>", text).translate(_PLAIN_SIGNS).casefold().strip()
 
 
-def read_spans(cells: Sequence[str], decimal_comma: bool, least_digits: int = 1) -> list[Span | None]:
+def read_spans(cells: Sequence[str], decimal_comma: bool) -> list[Span | None]:
     """The numbers of one column, None where it is blank. Raises ValueError with the index of a cell that is neither.
 
     The zeros of 1200 may only fill places, so it counts as having no more digits than the shortest number beside it.
     """
     texts = [_bare(cell, decimal_comma) for cell in cells]
     digits = [_digits(match) for text in texts if (match := _NUMBER.fullmatch(text)) and not _padded(match)]
-    fewest = max(least_digits, min(filter(None, digits), default=1))
+    fewest = min(filter(None, digits), default=1)
     spans = []
     for index, text in enumerate(texts):
         try:

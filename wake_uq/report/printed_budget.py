@@ -17,7 +17,10 @@ def recomputed_section(summary: Mapping[str, Any]) -> Section:
         *(Column(heading, [line[key] for line in lines]) for heading, key in numbers.items()),
         text_column("Outcome", [_OUTCOMES.get(line["outcome"], line["outcome"]) for line in lines]),
     ]
-    note = "An entry agrees if some number that rounds to it lies within what the rounding of the others allows."
+    note = (
+        "An entry agrees if some number that rounds to it lies within what the rounding of the others allows. "
+        "A share may be off by up to one last digit, since shares are often adjusted to add up to 100."
+    )
     taken = "; ".join(f'"{header}" as {role}' for role, header in summary["columns"].items())
     blocks: list[Block] = [
         Paragraph(f"The table was read with {summary['shape']}, taking {taken}."),

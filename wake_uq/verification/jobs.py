@@ -36,7 +36,6 @@ _JOBS = {
     ),
     "compare": _Job("study.compare.run", "compare", "paths config shared reference form"),
     "audit": _Job("audit.run", "audit_study", "path"),
-    "audit": _Job("audit.run", "audit_study", "path"),
     "audit-table": _Job("audit.budget_table", "audit_budget_table", "path"),
 }
 _LISTS = ("files", "paths")

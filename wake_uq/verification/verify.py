@@ -91,7 +91,11 @@ def _verdict(folder: Path, name: str, record: Record, elsewhere: Sequence[Path])
     if record.outputs:
         for place, given in zip(record.inputs, result.summary["provenance"].given, strict=False):
             verdict.faults += [f"Input {new} is new." for new in given.named if new not in place.named and place.named]
-    verdict.differences = list(_differences(folder, name, result.files(), verdict))
+    found: dict[str, Difference] = {}
+    for each in _differences(folder, name, result.files(), verdict):
+        # The archive holds the points again; what both files show is said once.
+        found.setdefault(str(each).replace(ARCHIVE, "points.csv", 1), each)
+    verdict.differences = list(found.values())
     return verdict
 
 

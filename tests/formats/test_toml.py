@@ -66,7 +66,6 @@ def test_true_escapes_keep_their_meaning(read, written, meant):
         ("[ship]\nlength = 6", '[ship], key "length": "6" has no unit. Write it like "6 m"'),
         ('[ship]\nlength = "-6 m"', "greater than 0"),
         ("[ship]\nlength = 6 m", "line 2: `length = 6 m`"),
-        ("title = “a”", "curly quotes"),
         ('title = "a"\ntitle = "b"', "once"),
     ],
 )

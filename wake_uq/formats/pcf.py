@@ -36,7 +36,7 @@ def parse_pcf(content: bytes, path: Path) -> tuple[Table, int]:
     settings = {}
     for number, line in enumerate(lines):
         if match := _SETTING.match(line):
-            settings[match[1].lower()] = match[2].strip('" \t')
+            settings[match[1].lower()] = match[2].strip('" \t,;')
             # An empty line in its place keeps the row numbers of later messages true.
             lines[number] = ""
     _require_five_holes(settings, path)

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.table_header import (
     COMMENT_MARKS,
@@ -23,8 +24,6 @@ from wake_uq.formats.table_header import (
     is_comment,
 )
 from wake_uq.formats.table_numbers import EMPTY_CELLS, decimal_marks, looks_numeric
-
-MAX_COLUMNS = 5000
 
 # Every source is rewritten as records, one line per row with this character between unquoted cells.
 _BETWEEN = "\1"
@@ -197,8 +196,8 @@ def _grid(records: list[str], place: str, decimal: str | None, fallback: str | N
     if header is None:
         raise InputError(f"{place}: no table was found. It needs a row of column names with rows of numbers below it.")
     headings = headings_of(top, header)
-    if len(headings) > MAX_COLUMNS:
-        raise InputError(f"{place}: there are more than {MAX_COLUMNS} columns. Give each reading a row.")
+    if len(headings) > limits.TABLE_COLUMNS:
+        raise InputError(f"{place}: there are more than {limits.TABLE_COLUMNS} columns. Give each reading a row.")
     rows = _data_rows(records, header.data_row, len(headings), place)
     body = [records[row] for row in rows]
     sample = [record.split(_BETWEEN) for record in body[:: len(body) // _SAMPLE_ROWS + 1]]

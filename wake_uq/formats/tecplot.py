@@ -8,13 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.number_block import blank_separated, first_word, fixed_point_columns, require_whole_ending
 from wake_uq.formats.text import read_text
 from wake_uq.formats.units import common_unit
 from wake_uq.formats.wording import shortened
-
-MAX_VALUES = 100_000_000
 
 # A backslash escapes a quote, unless it ends a Windows folder name and the next record follows.
 _ESCAPED_QUOTE = r'\\"(?![ \t,]*(?:\n|$|[A-Z]+\b[\w ]*=))'
@@ -77,7 +76,7 @@ def parse_tecplot(text: str) -> list[Zone]:
         raise InputError("it does not open with TITLE, VARIABLES or ZONE. Export it as Tecplot ASCII.")
     if "#" in text:
         text = re.sub(r"(?m)^[ \t]*#.*", "", text)
-    header, position, room = _Header(), 0, MAX_VALUES
+    header, position, room = _Header(), 0, limits.TECPLOT_NUMBERS
     zones: list[Zone] = []
     while True:
         position = _read_header(text, position, header)
@@ -182,6 +181,8 @@ def _read_zone(text: str, start: int, header: _Header, room: int) -> tuple[Zone,
     if not header.variables:
         raise InputError('it has no VARIABLES record. Add one, such as VARIABLES = "x [mm]", "y [mm]".')
     shape, width = _shape(keys, place), len(header.variables)
+    if shape and math.prod(shape) * width > room:
+        raise _too_large()
     block = "BLOCK" in (keys.get("F", "").upper(), keys.get("DATAPACKING", "").upper())
     end = _end_of_numbers(text, start)
     body = text[start:end]
@@ -267,4 +268,4 @@ def _expand_repeats(fields: list[str], room: int) -> np.ndarray:
 
 
 def _too_large() -> InputError:
-    return InputError(f"it holds more than {MAX_VALUES:,} numbers. Export fewer points or zones.")
+    return InputError(f"it has more than {limits.TECPLOT_NUMBERS:,} numbers. Export fewer points or zones.")

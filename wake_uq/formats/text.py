@@ -3,14 +3,16 @@
 import codecs
 import gzip
 import io
+import os
 import re
 import zlib
 from pathlib import Path
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.wording import did_you_mean
 
-MAX_BYTES = 2**30
+MAX_BYTES = limits.FILE_MEGABYTES * limits.MEGABYTE
 
 # UTF-32 comes first because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -38,6 +40,7 @@ def read_bytes(path: str | Path) -> bytes:
     path = Path(path)
     if path.is_dir():
         raise InputError(f"{path}: this is a folder. Name a file inside it.")
+    _require_modest(os.path.getsize(path) if os.path.isfile(path) else 0, path)
     try:
         with path.open("rb") as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
@@ -54,9 +57,13 @@ def read_bytes(path: str | Path) -> bytes:
             f"{path}: the file cannot be read ({getattr(error, 'strerror', error)}). "
             "Check its name and permissions, and close any program that has it open."
         ) from None
-    if content.tell() > MAX_BYTES:
-        raise InputError(f"{path}: it holds more than {MAX_BYTES // 2**20} MB. Split it into smaller files.")
+    _require_modest(content.tell(), path)
     return content.getvalue()
+
+
+def _require_modest(size: int, path: Path) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{path}: it holds more than {MAX_BYTES // 2**20} MB. Split it into smaller files.")
 
 
 def decode(content: bytes, place: str, encoding: str | None = None, *, every_letter: bool = False) -> str:

@@ -1,16 +1,20 @@
 """TOML files read into pydantic models, with quantities in units and paths as Windows users type them."""
 
-import re
+import os
 import tomllib
+import unicodedata
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo, field_validator
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.text import read_text
+from wake_uq.formats.toml_choices import allowed_by, as_choice, choices_of
 from wake_uq.formats.toml_messages import explain_invalid, explain_syntax
+from wake_uq.formats.toml_repairs import repaired
 from wake_uq.formats.units import parse_quantity
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -19,7 +23,17 @@ Model = TypeVar("Model", bound=BaseModel)
 class Section(BaseModel):
     """A part of a TOML file. A key that it does not know is an error."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, defer_build=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _as_meant(cls, value: Any, info: ValidationInfo) -> Any:
+        annotation = cls.model_fields[str(info.field_name)].annotation
+        # pydantic would take `harmonics = true` for one harmonic.
+        if isinstance(value, bool) and not {bool, Any} & set(allowed_by(annotation)):
+            raise ValueError("this key is not a switch, so true and false mean nothing here. Give it a value.")
+        choices = choices_of(annotation)
+        return as_choice(value, choices) if choices else value
 
 
 def _quantity(kind: str) -> BeforeValidator:
@@ -42,15 +56,6 @@ Viscosity = Annotated[float, _quantity("viscosity")]
 Voltage = Annotated[float, _quantity("voltage")]
 Frequency = Annotated[float, _quantity("frequency")]
 
-# Comments and the other kinds of string are matched only so that quotes inside them are passed over.
-_STRINGS = re.compile(
-    r'#[^\n]*|"""(?:\\.|[^\\])*?"{3,5}|' r"'''.*?'{3,5}|'[^'\n]*'|"
-    r'"(?P<basic>(?:\\[^\n]|[^"\\\n])*|[^"\n]*\\)"',
-    re.DOTALL,
-)  # fmt: skip
-_DELIBERATE_ESCAPE = re.compile(r'\\(?:[\\"]|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
-_SIGN_OF_A_PATH = re.compile(r"\\(?![nt])|^[A-Za-z]:\\|\.[A-Za-z]\w{0,4}$")
-
 
 def read_model(path: str | Path, model: type[Model]) -> Model:
     """The TOML file at `path` as a `model`. Every failure is one InputError."""
@@ -59,10 +64,15 @@ def read_model(path: str | Path, model: type[Model]) -> Model:
 
 def read_toml(path: str | Path) -> dict[str, Any]:
     """The keys and values of a TOML file, unchecked."""
-    # No-break spaces come with lines copied from a web page.
-    text = read_text(path, every_letter=True).replace("\xa0", " ")
+    if os.path.isfile(path) and os.path.getsize(path) > limits.TOML_MEGABYTES * limits.MEGABYTE:
+        raise InputError(
+            f"{path}: at more than {limits.TOML_MEGABYTES} MB this is no study, model or comparison file. "
+            "Give the TOML file, and keep readings in the tables that it names."
+        )
+    text = read_text(path, every_letter=True)
+    strict = repaired(text, str(path))
     try:
-        return tomllib.loads(_STRINGS.sub(_keep_backslashes, text))
+        return tomllib.loads(strict)
     except ValueError as error:
         raise InputError(explain_syntax(str(error), text, str(path))) from None
     except RecursionError:
@@ -84,7 +94,7 @@ def resolve_path(folder: Path, text: str) -> Path:
     path = Path(folder) / typed
     try:
         return path if path.exists() else _in_any_case(path) or path
-    except OSError:
+    except (OSError, RecursionError):
         return path
 
 
@@ -96,14 +106,10 @@ def _in_any_case(path: Path) -> Path | None:
         return None
     if (parent / path.name).exists():
         return parent / path.name
-    matches = [other for other in parent.iterdir() if other.name.casefold() == path.name.casefold()]
+    matches = [other for other in parent.iterdir() if _folded(other.name) == _folded(path.name)]
     return matches[0] if len(matches) == 1 else None
 
 
-def _keep_backslashes(string: re.Match[str]) -> str:
-    """Double the backslashes of a Windows path in double quotes; leave true escapes alone."""
-    content = string["basic"] or ""
-    rest = _DELIBERATE_ESCAPE.sub("", content)
-    if "\\" in rest and '"' not in content and _SIGN_OF_A_PATH.search(rest):
-        return string[0].replace("\\", "\\\\")
-    return string[0]
+def _folded(name: str) -> str:
+    """macOS stores an accent apart from its letter."""
+    return unicodedata.normalize("NFC", name).casefold()

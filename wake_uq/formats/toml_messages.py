@@ -3,18 +3,19 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any, get_args
+from typing import Any, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from wake_uq.formats.toml_choices import allowed_by
 from wake_uq.formats.wording import did_you_mean, quoted, shortened
 
 _MOST_PROBLEMS = 8
 _EXPECTED = {
     "string": "text in double quotes",
     "path": "a file name in double quotes",
-    "float": "a number",
+    "float": "a plain number",
     "finite": "a finite number",
     "int": "a whole number",
     "bool": "true or false",
@@ -36,7 +37,11 @@ def explain_syntax(complaint: str, text: str, place: str) -> str:
         remedy = 'Replace the curly quotes with straight ones (").'
     elif "overwrite" in cause or "twice" in cause:
         remedy = "Give each key and [section] once; a section that repeats has double brackets."
-    elif re.search(r"=\s*-?\d+,\d", line):
+    elif "=" not in line and number == 1 and re.search(r"[,;\t]", line):
+        remedy = "This looks like a table. Give the TOML file that names it."
+    elif re.match(r"\w*[^\x00-\x7f]\w*\s*=", line):
+        remedy = 'Put a name with other letters than a to z in quotes, like "Δt" = 1.'
+    elif re.search(r"[=\[]\s*-?[\d.]+,\d", line):
         remedy = "Write numbers with a decimal point."
     else:
         remedy = 'Write key = value, with text and quantities in quotes ("6 m"), and close every bracket.'
@@ -54,7 +59,7 @@ def explain_invalid(error: ValidationError, data: Any, model: type[BaseModel], p
         if detail["type"] == "extra_forbidden":
             hint = did_you_mean(str(path[-1]), known)
             mistyped.add((path[:-1], hint))
-            cause = "this key is not known." + (hint or f" Remove it, or use one of {quoted(known)}.")
+            cause = _unknown(str(path[-1]), value, known, model)
         elif detail["type"] == "missing" and (path[:-1], did_you_mean(str(path[-1]), known)) in mistyped:
             continue
         else:
@@ -66,6 +71,26 @@ def explain_invalid(error: ValidationError, data: Any, model: type[BaseModel], p
     lines = list(problems.values())
     rest = [f"There are {len(lines) - _MOST_PROBLEMS} more problems."] if len(lines) > _MOST_PROBLEMS else []
     return "\n".join(lines[:_MOST_PROBLEMS] + rest)
+
+
+def _unknown(key: str, value: Any, known: list[str], model: type[BaseModel]) -> str:
+    is_section = isinstance(value, dict) or (isinstance(value, list) and any(isinstance(x, dict) for x in value))
+    hint = did_you_mean(key, known)
+    what = "section" if is_section else "key"
+    if homes := list(dict.fromkeys(_homes(key, model))):
+        return f"this {what} is not known here.{hint} It belongs {' or '.join(homes[:3])}."
+    return f"this {what} is not known." + (hint or f" Remove it, or use one of {quoted(known)}.")
+
+
+def _homes(key: str, model: type[BaseModel], heading: str = "") -> Iterator[str]:
+    """Where in the file `key` would be known. A key typed below the wrong heading is the commonest slip in TOML."""
+    if key in _fields(model):
+        yield f"under {heading}" if heading else "at the top, above the first section"
+    for name, annotation in _fields(model).items():
+        dotted = f"{heading.strip('[]')}.{name}".lstrip(".")
+        if get_origin(annotation) is not dict:
+            for inner in _models_in(annotation):
+                yield from _homes(key, inner, f"[[{dotted}]]" if get_origin(annotation) is list else f"[{dotted}]")
 
 
 def _follow(detail: ErrorDetails, data: Any) -> tuple[tuple[str | int, ...], Any]:
@@ -123,6 +148,8 @@ def _cause(detail: ErrorDetails, path: Sequence[str | int], value: Any) -> str:
         return f"this section can repeat. Write [[{section}]], with double brackets."
     if kind in ("dict_type", "model_type") and isinstance(value, list):
         return f"this section cannot repeat. Write [{section}] once, with single brackets."
+    if expected and isinstance(value, str) and kind.startswith(("float", "int")):
+        return f"{shown} is not {expected}. Write it without quotes or a unit, and with a point for any decimals."
     if expected:
         return f"{shown} is not {expected}. Write {expected}."
     return f"{shown} cannot be used. {detail['msg'].replace('Input should', 'It should')}."
@@ -143,8 +170,4 @@ def _fields(model: type[BaseModel]) -> dict[str | int, Any]:
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if arguments := get_args(annotation):
-        for argument in arguments:
-            yield from _models_in(argument)
-    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
+    return (each for each in allowed_by(annotation) if isinstance(each, type) and issubclass(each, BaseModel))

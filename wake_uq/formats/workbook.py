@@ -6,11 +6,11 @@ import warnings
 import zipfile
 from typing import Any
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.text import MAX_BYTES
 from wake_uq.formats.wording import did_you_mean, quoted
 
-MAX_CELLS = 50_000_000
 _NUMBER_FORMAT = re.compile(r"[#,]*0(?:\.(0+))?(E[+-]0+)?[\\ ]*(%)?(?:_.)?(?:;.*)?")
 
 
@@ -70,8 +70,8 @@ def _rows(sheet: Any, place: str, as_shown: bool) -> list[list[str]]:
     rows, cells = [], 0
     for row in sheet.iter_rows(values_only=not as_shown):
         cells += len(row) + 1
-        if cells > MAX_CELLS:
-            raise InputError(f"{place}: the sheet has more than {MAX_CELLS} cells. Save the table as CSV.")
+        if cells > limits.WORKBOOK_CELLS:
+            raise InputError(f"{place}: the sheet has more than {limits.WORKBOOK_CELLS} cells. Save the table as CSV.")
         rows.append([_shown(cell) if as_shown else _text(cell) for cell in row])
     return rows
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.field.frames import to_cartesian, to_polar
 from wake_uq.formats.flow_table import read_flow
@@ -26,7 +27,6 @@ from wake_uq.study.virtual import virtual_tank
 
 # In propeller radii.
 _INNERMOST, _OUTERMOST = 0.3, 1.1
-_MOST_ROWS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,7 @@ def _traverse(tank: VirtualTank, study: ProbeStudy, plan: Plan, radius: float) -
 
 
 def _require_modest(points: float, plan: Plan) -> None:
-    if (rows := points * plan.repeats * (plan.samples or 1)) > _MOST_ROWS:
+    if (rows := points * plan.repeats * (plan.samples or 1)) > limits.SIMULATED_ROWS:
         raise InputError(f"runs.csv would have {rows:.2g} rows. Ask for fewer points, repeats or samples.")
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wake_uq import limits
 from wake_uq.comparison.measurement import SHIP
 from wake_uq.errors import InputError
 from wake_uq.formats.output import csv_text, json_text
@@ -26,7 +27,6 @@ from wake_uq.uncertainty.interval import Interval, assess, large_sample_warning
 from wake_uq.uncertainty.uncertain import Uncertain, propagate
 from wake_uq.version import VERSION
 
-MOST_STATIONS = 1000
 REVERSED = "the flow meets the trailing edge first"
 # The mean has points of its own, so that it does not depend on the number of stations.
 _FOR_MEAN = np.linspace(0, 1, 401)
@@ -72,8 +72,8 @@ def strut_twist(
     Positive twist moves the trailing edge to the right of the arrow from `start` to `end`, seen from astern.
     Positive `rake` puts `end` further aft. Angles without a unit are in degrees.
     """
-    if not 2 <= stations <= MOST_STATIONS:
-        raise InputError(f"--stations: {stations} is out of range. Give a number from 2 to {MOST_STATIONS}.")
+    if not 2 <= stations <= limits.STRUT_STATIONS:
+        raise InputError(f"--stations: {stations} is out of range. Give a number from 2 to {limits.STRUT_STATIONS}.")
     inclination = None if shaft_inclination is None else acute_angle(shaft_inclination, "--shaft-inclination")
     flow = load_field(Path(field), Path(config) if config else None, inclination)
     arm = placed_arm(start, end, rake, flow)

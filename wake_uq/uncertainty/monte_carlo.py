@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.uncertainty.draws import draw
 from wake_uq.uncertainty.freedom import inverse_dof_terms
@@ -16,7 +17,7 @@ from wake_uq.uncertainty.source import student_t
 from wake_uq.uncertainty.tally import PILOT_DRAWS, Count, Tally
 from wake_uq.uncertainty.uncertain import Uncertain
 
-FEWEST_DRAWS, MOST_DRAWS = 100, 10**9
+FEWEST_DRAWS = 100
 _TAIL, _NORMAL = 0.025, 1.959964
 # With more draws than this lost, the ends of the interval are no longer known.
 _TOLERATED_INVALID = 0.001
@@ -52,8 +53,8 @@ def monte_carlo(
     progress: Progress | None = None,
 ) -> dict[str, Simulated]:
     """The same `seed` gives the same numbers for any number of `workers`."""
-    if not FEWEST_DRAWS <= draws <= MOST_DRAWS:
-        raise InputError(f"Monte Carlo takes {FEWEST_DRAWS} to {MOST_DRAWS:,} draws, not {draws}. Try 100000.")
+    if not FEWEST_DRAWS <= draws <= limits.DRAWS:
+        raise InputError(f"Monte Carlo takes {FEWEST_DRAWS} to {limits.DRAWS:,} draws, not {draws}. Try 100000.")
     replay = Replay([x.recipe for x in outputs.values()])
     per_task = max(_DRAWS_PER_TASK, replay.chunk)
 

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 
 Task = TypeVar("Task")
@@ -30,9 +31,15 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _count_of(workers: int | None) -> int:
+    if workers is not None and not 1 <= workers <= limits.WORKERS:
+        raise InputError(f"The number of workers is {workers}. Give 1 to {limits.WORKERS}, or leave it out.")
+    return workers or cores()
+
+
 def spread(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int | None) -> Iterator[Outcome]:
     """The outcomes in the order of the tasks, so that sums of them do not depend on the number of workers."""
-    workers = min(workers or cores(), len(tasks) - 1)
+    workers = min(_count_of(workers), len(tasks) - 1)
     if workers <= 1:
         yield from map(work, tasks)
         return
@@ -61,7 +68,7 @@ def mapper(workers: int | None, scheduler: str | None = None) -> Iterator[Callab
             if not threads:
                 raise InputError(f"the Dask scheduler at {scheduler} has no workers. Start some, then try again.")
             yield partial(in_order, client.get_executor(pure=False), ahead=2 * threads)
-    elif (workers := workers or cores()) > 1:
+    elif (workers := _count_of(workers)) > 1:
         from loky import ProcessPoolExecutor
 
         with ProcessPoolExecutor(workers, env=_ONE_THREAD) as processes:

@@ -42,9 +42,17 @@ Columns = dict[str, Column]
 
 
 def labelled_columns(labels: Sequence[str], body: str, first_line: int) -> Columns:
-    """The rows of `body` under labels such as "x [mm]"."""
+    """The rows of `body` under labels such as "x [mm]", or under names with their units in the next row."""
     names, units = zip(*map(split_unit, labels), strict=True)
+    second, _, rest = body.partition("\n")
+    cells = [cell.strip('"[]() ') for cell in re.split(r"[\t;,]" if re.search(r"[\t;,]", second) else " +", second)]
+    if not any(units) and len(cells) > 3 and all(is_pixels(cell) or _is_word_of_unit(cell) for cell in cells[:4]):
+        units, body, first_line = (*cells, *units)[: len(names)], rest, first_line + 1
     return name_columns(names, units, parse_rows(body, first_line))
+
+
+def _is_word_of_unit(cell: str) -> bool:
+    return cell[:1].isalpha() and common_unit(cell) is not None
 
 
 def name_columns(names: Sequence[str], units: Sequence[str | None], values: np.ndarray) -> Columns:
@@ -63,14 +71,6 @@ def name_columns(names: Sequence[str], units: Sequence[str | None], values: np.n
             "Export x, y, u and v under those names."
         )
     return columns
-
-
-def statuses(columns: Columns, *marks: tuple[np.ndarray, Status]) -> np.ndarray:
-    """MEASURED for every row but the marked ones; a later mark overrules an earlier one."""
-    status = np.full(columns["x"].values.size, Status.MEASURED, np.uint8)
-    for rows, mark in marks:
-        status[rows] = mark
-    return status
 
 
 def build_map(

@@ -7,10 +7,11 @@ import numpy as np
 from wake_uq.errors import InputError
 from wake_uq.formats.number_block import parse_rows
 from wake_uq.formats.tecplot import split_unit
-from wake_uq.formats.vectors.columns import Columns, build_map, name_columns, statuses
+from wake_uq.formats.vectors.columns import Columns, build_map, name_columns
+from wake_uq.formats.vectors.marks import statuses
 from wake_uq.piv.vector_map import Status, VectorMap
 
-_OPENING = re.compile(r'#\s*DaVis|"?x ?\[[^\]\n]*\]"? *;(?![^\n]*Vector type)', re.IGNORECASE)
+_OPENING = re.compile(r'#\s*DaVis|"?x ?\[[^\]\n]*\]"? *(?:;(?![^\n]*Vector type)|[^\n]*Velocity u)', re.IGNORECASE)
 _PLANAR = {4: "xyuv"}
 _STEREO = {5: "xyuvw", 6: "xyzuvw"}
 
@@ -19,23 +20,19 @@ def recognises(text: str) -> bool:
     return bool(_OPENING.match(text))
 
 
-def parse(text: str) -> VectorMap:
+def parse(text: str, first_line: int) -> VectorMap:
     header, _, body = text.partition("\n")
-    first_line = 2
+    first_line += 1
     if re.match(r'"?x ?\[', body, re.IGNORECASE):
         names, _, body = body.partition("\n")
-        header, first_line = f"{header};{names}", 3
+        header, first_line = f"{header};{names}", first_line + 1
     values = parse_rows(body, first_line)
     preamble = re.split(r'"|\bx ?\[', header, maxsplit=1)[0] if header.startswith("#") else ""
     columns = _columns(header[len(preamble) :], preamble, values)
     # Only where no column says so does an exact zero mean that there is no vector.
     zero = np.logical_and.reduce([columns[key].values == 0 for key in "uvw" if key in columns])
-    status = statuses(columns, *(marks(columns) or [(zero, Status.REJECTED)]))
+    status = statuses(columns, unmarked=(zero, Status.REJECTED))
     return build_map(columns, status, "DaVis", _counts(preamble))
-
-
-def marks(columns: Columns) -> list[tuple[np.ndarray, Status]]:
-    return [(~(columns["isvalid"].values > 0), Status.REJECTED)] if "isvalid" in columns else []
 
 
 def _counts(preamble: str) -> list[int] | None:
@@ -46,8 +43,8 @@ def _counts(preamble: str) -> list[int] | None:
 
 def _columns(labels: str, preamble: str, values: np.ndarray) -> Columns:
     units: list[str | None]
-    if "[" in labels and ";" in labels:
-        pairs = [split_unit(label.strip('" \t')) for label in labels.split(";") if label.strip()]
+    if "[" in labels and (";" in labels or not preamble):
+        pairs = [split_unit(label.strip('" \t')) for label in re.split("[;,\t]", labels) if label.strip()]
         units = [unit for _, unit in pairs]
         if len(pairs) > 3:
             return name_columns([name for name, _ in pairs], units, values)

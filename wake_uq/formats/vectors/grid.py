@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 
 # Coordinates closer than these shares of the widest step are one grid line, if no two vectors then share a node.
@@ -23,7 +24,10 @@ def find_grid(x: np.ndarray, y: np.ndarray) -> Grid:
     """The rectangular grid, even or not, on which the points lie. They may come in any order and leave gaps."""
     if not (np.isfinite(x).all() and np.isfinite(y).all()):
         raise InputError("a position is missing or infinite. Export it with x and y in every row.")
-    return _row_by_row(x, y) or _any_order(x, y)
+    grid = _row_by_row(x, y) or _any_order(x, y)
+    if grid.x.size * grid.y.size > limits.MAP_NODES:
+        raise InputError(f"its grid has more than {limits.MAP_NODES:,} nodes. Export a coarser or smaller field.")
+    return grid
 
 
 def _row_by_row(x: np.ndarray, y: np.ndarray) -> Grid | None:

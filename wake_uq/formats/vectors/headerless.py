@@ -15,8 +15,8 @@ def recognises(text: str) -> bool:
     return bool(re.match(r"[+-]?\.?\d", text))
 
 
-def parse(text: str) -> VectorMap:
-    values = parse_rows(text)
+def parse(text: str, first_line: int) -> VectorMap:
+    values = parse_rows(text, first_line)
     if len(values) == 4:
         return openpiv.unnamed_map(values)
     if len(values) > 4:

@@ -5,10 +5,11 @@ import re
 import numpy as np
 
 from wake_uq.errors import InputError
-from wake_uq.formats.vectors.columns import Column, Columns, build_map, labelled_columns, statuses
-from wake_uq.piv.vector_map import Status, VectorMap
+from wake_uq.formats.vectors.columns import Column, Columns, build_map, labelled_columns
+from wake_uq.formats.vectors.marks import statuses
+from wake_uq.piv.vector_map import VectorMap
 
-_HEADER = re.compile(r"(?:#.*\n)*?#?[ \t]*(x\b.*)\n", re.IGNORECASE)
+_HEADER = re.compile(r'(?:#.*\n)*?#?[ \t]*("?x\b.*)\n', re.IGNORECASE)
 _LABEL = re.compile(r"[^\s,;\[(]+(?: ?[\[(][^\])]*[\])])?")
 _LARGEST_FLAG = 3
 
@@ -17,11 +18,11 @@ def recognises(text: str) -> bool:
     return bool(_HEADER.match(text))
 
 
-def parse(text: str) -> VectorMap:
+def parse(text: str, first_line: int) -> VectorMap:
     header = _HEADER.match(text)
     assert header, "`recognises` has matched it"
-    labels = _LABEL.findall(header[1])
-    return _map(labelled_columns(labels, text[header.end() :], header[0].count("\n") + 1))
+    labels = _LABEL.findall(header[1].replace('"', ""))
+    return _map(labelled_columns(labels, text[header.end() :], first_line + header[0].count("\n")))
 
 
 def unnamed_map(values: np.ndarray) -> VectorMap:
@@ -32,16 +33,11 @@ def unnamed_map(values: np.ndarray) -> VectorMap:
     return _map(columns)
 
 
-def marks(columns: Columns) -> list[tuple[np.ndarray, Status]]:
-    meanings = (("flag", Status.REJECTED), ("flags", Status.REJECTED), ("mask", Status.MASKED))
-    return [(columns[name].values != 0, status) for name, status in meanings if name in columns]
-
-
 def _map(columns: Columns) -> VectorMap:
     for fifth in list(columns)[4:5]:
         if fifth in ("flags", "mask") and _is_signal_to_noise(columns[fifth].values):
             del columns[fifth]
-    return build_map(columns, statuses(columns, *marks(columns)), "OpenPIV")
+    return build_map(columns, statuses(columns), "OpenPIV")
 
 
 def _is_signal_to_noise(values: np.ndarray) -> bool:

@@ -4,9 +4,9 @@ import math
 
 from wake_uq.errors import InputError
 from wake_uq.formats.tecplot import Zone
-from wake_uq.formats.vectors import dantec, davis, openpiv, pivlab
-from wake_uq.formats.vectors.columns import build_map, header_number, name_columns, statuses
-from wake_uq.piv.vector_map import Status, VectorMap
+from wake_uq.formats.vectors.columns import build_map, header_number, name_columns
+from wake_uq.formats.vectors.marks import statuses
+from wake_uq.piv.vector_map import VectorMap
 
 
 def zone_map(zone: Zone) -> VectorMap:
@@ -15,14 +15,13 @@ def zone_map(zone: Zone) -> VectorMap:
     if "chc" in columns:
         return build_map(
             columns,
-            statuses(columns, (~(columns["chc"].values > 0), Status.REJECTED)),
+            statuses(columns),
             "TSI",
             zone.shape,
             pixel_size=_tsi_pixel_size(zone.aux),
             pulse_delay=header_number(zone.aux.get("MicrosecondsPerDeltaT"), 1e-6),
         )
-    marks = [mark for writer in (davis, dantec, pivlab, openpiv) for mark in writer.marks(columns)]
-    return build_map(columns, statuses(columns, *marks), "Tecplot", zone.shape)
+    return build_map(columns, statuses(columns), "Tecplot", zone.shape)
 
 
 def _tsi_pixel_size(aux: dict[str, str]) -> float | None:

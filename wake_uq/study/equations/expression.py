@@ -12,12 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.formats.wording import did_you_mean, shortened
 from wake_uq.uncertainty.uncertain import Uncertain
 
 NAME = re.compile(r"[^\W\d]\w*")
 CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e}
-_LONGEST, _DEEPEST = 4000, 300
+_TYPESET_SIGNS = str.maketrans("−–×·", "--**")
+_DECIMAL_COMMA = re.compile(r"(?<![\w.])\d+,\d")
 _WORD = re.compile(rf"(?P<number>(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?)|{NAME.pattern}")
 _OPERATORS: dict[type, np.ufunc] = {
     ast.Add: np.add,
@@ -45,8 +47,6 @@ _OF_ANY_NUMBER = (np.minimum, np.maximum, np.hypot)
 _REMEDIES = {
     "^": "Write a power with two stars: x**2.",
     "=": "Give only the right-hand side of the equation.",
-    **dict.fromkeys("−–", "Use the keyboard's minus sign (-)."),
-    **dict.fromkeys("×·", "Multiply with *."),
     **dict.fromkeys("[]{}", "Use round brackets."),
 }
 _GRAMMAR = "Use numbers with a decimal point, names, + - * / **, round brackets and functions such as sqrt(x)."
@@ -102,9 +102,11 @@ def apply_checked(operation: Operation, arguments: list[Any]) -> Uncertain:
 
 def parse(text: str) -> Expression:
     """The expression in `text`. Anything else raises a ValueError with the cause and the remedy."""
-    text = " ".join(text.split())
-    if len(text) > _LONGEST:
-        raise ValueError(f"the equation is longer than {_LONGEST} characters. Split it into several results.")
+    text = " ".join(text.translate(_TYPESET_SIGNS).split())
+    if len(text) > limits.EQUATION_LENGTH:
+        raise ValueError(
+            f"the equation is longer than {limits.EQUATION_LENGTH} characters. Split it into several results."
+        )
     if foreign := re.search(r"[^\w .,()*/+-]", text):
         raise ValueError(f'"{foreign[0]}" has no meaning in an equation. {_REMEDIES.get(foreign[0], _GRAMMAR)}')
     # Python sees only stand-ins of equal length, so its keywords and its rules for letters and integers play no part.
@@ -120,8 +122,10 @@ def parse(text: str) -> Expression:
 
 
 def _steps(node: ast.expr, text: str, depth: int) -> list[float | str | Operation]:
-    if depth > _DEEPEST:
-        raise ValueError(f"the equation is more than {_DEEPEST} operations deep. Split it into several results.")
+    if depth > limits.EQUATION_DEPTH:
+        raise ValueError(
+            f"the equation is more than {limits.EQUATION_DEPTH} operations deep. Split it into several results."
+        )
     part = text[node.col_offset : node.end_col_offset]
     match node:
         case ast.Name():
@@ -136,6 +140,11 @@ def _steps(node: ast.expr, text: str, depth: int) -> list[float | str | Operatio
             function, arguments = _OPERATORS[type(op)], [left, right]
         case ast.Call(ast.Name() as name, arguments, []):
             function = _function(text[name.col_offset : name.end_col_offset], len(arguments))
+            if len(arguments) > 2 and (comma := _DECIMAL_COMMA.search(part)):
+                raise ValueError(
+                    f'in "{shortened(part)}", "{comma[0]}" could hold a decimal comma. '
+                    "Write a decimal point, or a space after a comma between arguments."
+                )
         case _:
             raise ValueError(f'"{shortened(part)}" is not arithmetic. {_GRAMMAR}')
     steps = []
@@ -145,10 +154,14 @@ def _steps(node: ast.expr, text: str, depth: int) -> list[float | str | Operatio
 
 
 def _function(name: str, count: int) -> np.ufunc:
-    if name not in _FUNCTIONS:
+    if name != "log" and name.lower() == "log":
+        raise ValueError(f"{name} is to base 10 in a spreadsheet, and natural elsewhere. Write log10 or ln.")
+    if name != "atan2" and name.lower() == "atan2":
+        raise ValueError(f"{name} takes x first in a spreadsheet, and y first elsewhere. Write atan2(y, x).")
+    if name.lower() not in _FUNCTIONS:
         hint = did_you_mean(name, _FUNCTIONS) or f" Write * before a bracket, or use: {', '.join(_FUNCTIONS)}."
         raise ValueError(f'"{shortened(name)}" is not a function.{hint}')
-    function = _FUNCTIONS[name]
+    function = _FUNCTIONS[name.lower()]
     open_ended = function in _OF_ANY_NUMBER
     if count < function.nin or (count > function.nin and not open_ended):
         wanted = "one argument" if function.nin == 1 else "two arguments" + " or more" * open_ended

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
+from wake_uq import limits
 from wake_uq.formats.toml import Section
 from wake_uq.formats.wording import did_you_mean, quoted, shortened
 from wake_uq.study.equations.expression import CONSTANTS, NAME, Expression, parse
@@ -16,7 +17,7 @@ from wake_uq.uncertainty.interval import Rule
 from wake_uq.uncertainty.precision import PrecisionOf
 from wake_uq.uncertainty.source import Distribution
 
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Number = Annotated[float, Field(strict=True)]
 Spread = Annotated[Number, Field(ge=0)]
 
 
@@ -33,7 +34,7 @@ class Quantity(Section):
     limit: Spread | None = None
     u: Spread | None = None
     samples: Annotated[list[Number], Field(min_length=2)] | None = None
-    dof: Annotated[float, Field(strict=True, ge=1)] = math.inf
+    dof: Annotated[float, Field(strict=True, ge=1, allow_inf_nan=True)] = math.inf
     distribution: Distribution | None = None
     unit: str = ""
     note: str = ""
@@ -118,6 +119,11 @@ class Model(Section):
         return {name: [used for used in self.input if used in reached[name]] for name in self.result}
 
     def _check_declared_names(self) -> None:
+        if len(self.input) + len(self.result) > limits.MODEL_NAMES:
+            raise ValueError(
+                f"there are more than {limits.MODEL_NAMES} inputs and results. Give repeats as samples, "
+                "or split the model."
+            )
         for section, names in (("input", self.input), ("result", self.result)):
             for name in names:
                 if not NAME.fullmatch(name):

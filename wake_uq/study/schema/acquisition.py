@@ -7,12 +7,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from wake_uq import limits
 from wake_uq.acquisition.checks import Tolerances
 from wake_uq.formats.toml import Angle, Duration, Length, Section, Speed
 from wake_uq.formats.units import parse_quantity
 from wake_uq.study.schema.common import Name, Size
-
-_MOST_STEPS = 10_000
 
 
 def _steps(kind: str) -> BeforeValidator:
@@ -24,7 +23,7 @@ def _steps(kind: str) -> BeforeValidator:
         if set(given) != {"from", "to", "step"}:
             raise ValueError('give a list, or a range with the three keys "from", "to" and "step".')
         first, last, step = (parse_quantity(str(given[key]), kind) for key in ("from", "to", "step"))
-        if not step or abs((last - first) / step) > _MOST_STEPS:
+        if not step or abs((last - first) / step) > limits.PLAN_SETTINGS:
             raise ValueError(f'the step "{given["step"]}" is too small for this range. Check it and its unit.')
         step = math.copysign(step, last - first)
         return [first + number * step for number in range(math.floor((last - first) / step + 1e-9) + 1)]
@@ -34,10 +33,10 @@ def _steps(kind: str) -> BeforeValidator:
 
 Angles = Annotated[list[float], _steps("angle"), Field(min_length=1)]
 Lengths = Annotated[list[float], _steps("length"), Field(min_length=1)]
-SamplingTime = Annotated[Duration, Field(gt=0)]
+SamplingTime = Annotated[Duration, Field(gt=0, le=limits.SAMPLING_SECONDS)]
 Pause = Annotated[Duration, Field(ge=0)]
 TowingSpeed = Annotated[Speed, Field(gt=0)]
-Count = Annotated[int, Field(ge=1)]
+Count = Annotated[int, Field(ge=1, le=limits.PLAN_REPEATS)]
 
 
 class Mount(Section):
@@ -116,4 +115,14 @@ class Acquisition(Section):
             raise ValueError("give only one of: angles for a rake, y and z for a grid, points for a list.")
         if len({tuple(place.setting) for place in self.points or []}) > 1:
             raise ValueError("the points are given in different ways. Use the same keys for all of them.")
+        return self
+
+    @model_validator(mode="after")
+    def _is_within_limits(self) -> Self:
+        settings = len(self.angles or self.points or []) or len(self.y or []) * len(self.z or [])
+        if settings > limits.PLAN_SETTINGS or settings * self.repeats > limits.PLAN_RUNS:
+            raise ValueError(
+                f"the plan has {settings:,} settings and {settings * self.repeats:,} runs, and the limits are "
+                f"{limits.PLAN_SETTINGS:,} and {limits.PLAN_RUNS:,}. Check the steps and their units."
+            )
         return self

@@ -13,7 +13,7 @@ from pydantic import Field, model_validator
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import Section
 from wake_uq.formats.units import parse_quantity
-from wake_uq.study.schema.common import Name, Names
+from wake_uq.study.schema.common import ColumnNames, Name, Names
 from wake_uq.uncertainty.source import LIMIT_OVER_STANDARD, Shape, Source
 
 _PER_CENT = re.compile(r"(?P<number>[^%]+%)\s*(?:of\s+)?(?:the\s+)?(?P<base>.*)", re.IGNORECASE)
@@ -39,7 +39,7 @@ class BiasBase(Section):
     limit: str
     full_scale: str | None = None
     distribution: Shape = "normal"
-    dof: Annotated[float, Field(gt=0)] = math.inf
+    dof: Annotated[float, Field(gt=0, allow_inf_nan=True)] = math.inf
 
     @model_validator(mode="after")
     def _limit_can_be_read(self) -> Self:
@@ -131,7 +131,7 @@ class ProbeBias(BiasBase):
     shared_by: Sharing | None = None
     during: Literal["survey", "calibration", "both"] = "survey"
     probes: Names | None = None
-    channels: Names | None = None
+    channels: ColumnNames | None = None
 
     @property
     def sharing(self) -> Sharing:

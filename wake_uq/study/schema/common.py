@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from wake_uq import limits
 from wake_uq.fluid import STANDARD_SALINITY, water_density, water_viscosity
+from wake_uq.formats.table_header import normalise
 from wake_uq.formats.toml import Angle, Density, Length, Salinity, Section, Temperature, Viscosity
+from wake_uq.formats.toml_choices import as_choice
 from wake_uq.study.schema.audit import Audit, Circumstances
 from wake_uq.uncertainty.autodiff import Array
 from wake_uq.uncertainty.interval import Rule
 from wake_uq.uncertainty.precision import Pooling, PrecisionOf
 
 STUDY_FORMAT = 1
+_OUR_DRIVERS = ("virtual", "visa", "stream", "folder", "typed")
 
 
 def _known_format(version: Any) -> Any:
@@ -30,10 +34,21 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _kind_in_lower_case(keys: dict[str, Any]) -> dict[str, Any]:
+    """A plug-in's name keeps its letters."""
+    kind = as_choice(keys.get("kind"), _OUR_DRIVERS)
+    return keys | {"kind": kind} if kind else keys
+
+
 Format = Annotated[Literal[1], BeforeValidator(_known_format)]
 Name = Annotated[str, BeforeValidator(_as_name), Field(min_length=1)]
 Names = Annotated[list[Name], BeforeValidator(_as_list), Field(min_length=1)]
-Target = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+# Channels and components are spelt as freely as in a table's header.
+ColumnName = Annotated[Name, AfterValidator(normalise)]
+ColumnNames = Annotated[list[ColumnName], BeforeValidator(_as_list), Field(min_length=1)]
+DriverKeys = Annotated[dict[str, Any], AfterValidator(_kind_in_lower_case)]
+HarmonicOrder = Annotated[int, Field(ge=0, le=limits.HARMONIC_ORDER)]
+Target = Annotated[float, Field(gt=0)]
 Size = Annotated[Length, Field(gt=0)]
 
 

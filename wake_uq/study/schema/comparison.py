@@ -7,12 +7,22 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from wake_uq.formats.toml import Length, Section
-from wake_uq.study.schema.common import Format, Name, Names, Size, TableOptions, require_distinct
+from wake_uq.study.schema.common import (
+    ColumnName,
+    ColumnNames,
+    Format,
+    Name,
+    Names,
+    Size,
+    TableOptions,
+    require_distinct,
+)
 from wake_uq.study.schema.probe_study import Conventions
 from wake_uq.uncertainty.interval import Rule
 
 # A number, a number with its unit, or a word; what it means is known only once the table has been read.
 Figure = Annotated[str, BeforeValidator(lambda x: str(x) if isinstance(x, int | float) else x), Field(min_length=1)]
+AnyFloat = Annotated[float, Field(allow_inf_nan=True)]
 
 
 def _as_selection(value: Any) -> Any:
@@ -23,8 +33,8 @@ class Selection(Section):
     """The rows in which a column has one of `values`, or lies in a range that includes its ends."""
 
     values: list[float | str] | None = None
-    min: float | None = None
-    max: float | None = None
+    min: AnyFloat | None = None
+    max: AnyFloat | None = None
 
     @model_validator(mode="after")
     def _values_or_range(self) -> Self:
@@ -47,16 +57,16 @@ class Declaration(AnyMeasurement, TableOptions, Conventions):
     """One [[measurement]]."""
 
     select: dict[str, Annotated[Selection, BeforeValidator(_as_selection)]] = Field(default_factory=dict)
-    missing: Annotated[list[float], BeforeValidator(lambda x: x if isinstance(x, list) else [x])] = Field(
+    missing: Annotated[list[AnyFloat], BeforeValidator(lambda x: x if isinstance(x, list) else [x])] = Field(
         default_factory=list
     )
     x_positive: Literal["aft", "forward"] = "aft"
-    reverse: Names = Field(default_factory=list)
+    reverse: ColumnNames = Field(default_factory=list)
     length_scale: Figure | None = None
     shaft_y: Figure | None = None
     shaft_z: Figure | None = None
     speed: Figure | None = None
-    uncertainty: dict[str, Figure] = Field(default_factory=dict)
+    uncertainty: dict[ColumnName, Figure] = Field(default_factory=dict)
     uncertainty_level: Literal["95 %", "standard"] = "95 %"
     correlation: Literal["unknown", "common", "independent"] = "unknown"
 
@@ -68,7 +78,7 @@ class Shared(Section):
     measurements: Names | None = None
     sources: dict[str, Name] = Field(default_factory=dict)
     limit: Figure | None = None
-    components: Names | None = None
+    components: ColumnNames | None = None
 
 
 class ComparisonFile(Section):
@@ -78,7 +88,7 @@ class ComparisonFile(Section):
     reference: Literal["mean", "weighted", "dersimonian-laird"] = "mean"
     form: Literal["exact", "towing-tank"] = "exact"
     grid: Name | None = None
-    components: Names | None = None
+    components: ColumnNames | None = None
     measurement: list[Declaration] = Field(default_factory=list)
     shared: list[Shared] = Field(default_factory=list)
 

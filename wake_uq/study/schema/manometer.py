@@ -10,7 +10,7 @@ from wake_uq.fluid import water_density
 from wake_uq.formats.toml import Density, Section, Temperature
 from wake_uq.instruments.manometer import AIR_DENSITY, STANDARD_GRAVITY, mercury_density, pascal_per_metre
 from wake_uq.study.schema.bias import ProbeBias
-from wake_uq.study.schema.common import Fluid, Name, Names, Size
+from wake_uq.study.schema.common import ColumnNames, Fluid, Name, Names, Size
 
 _ROOM_TEMPERATURE = 20.0
 
@@ -27,7 +27,7 @@ class Manometer(Section):
     gravity: Annotated[float, Field(gt=9.7, lt=9.9)] = STANDARD_GRAVITY
     during: Literal["survey", "both"] = "survey"
     probes: Names | None = None
-    channels: Names | None = None
+    channels: ColumnNames | None = None
 
     def serves(self, probe: str, channel: str) -> bool:
         return probe in (self.probes or [probe]) and channel in (self.channels or [channel])

@@ -10,7 +10,7 @@ from wake_uq.formats.toml import Duration, Length, Section, Speed
 from wake_uq.formats.units import parse_quantity
 from wake_uq.study.schema.acquisition import Acquisition
 from wake_uq.study.schema.bias import BiasBase
-from wake_uq.study.schema.common import Fluid, Name, Names, Size, StudyBase, require_distinct
+from wake_uq.study.schema.common import DriverKeys, Fluid, HarmonicOrder, Name, Names, Size, StudyBase, require_distinct
 
 Axis = Literal["x", "y", "z", "-x", "-y", "-z"]
 FilterKind = Literal["normalised-median", "space-time-median", "both", "none"]
@@ -21,7 +21,7 @@ def _pixels(value: Any) -> Any:
     return parse_quantity(value, "pixels") if isinstance(value, str) else value
 
 
-Pixels = Annotated[float, BeforeValidator(_pixels), Field(gt=0, allow_inf_nan=False)]
+Pixels = Annotated[float, BeforeValidator(_pixels), Field(gt=0)]
 CarriageSpeed = Annotated[Speed, Field(gt=0)]
 
 
@@ -59,7 +59,7 @@ class Piv(Camera):
     epsilon: Pixels = 0.1
     minimum_count: Annotated[int, Field(ge=2)] = 5
     skip_corrupt: bool = False
-    harmonics: Annotated[int, Field(ge=0)] | None = None
+    harmonics: HarmonicOrder | None = None
 
 
 class Plane(Section):
@@ -102,7 +102,7 @@ class PivStudy(StudyBase):
     plane: Annotated[list[Plane], Field(min_length=1)]
     bias: list[PivBias] = Field(default_factory=list)
     acquisition: Acquisition | None = None
-    driver: dict[str, Any] = Field(default_factory=dict)
+    driver: DriverKeys = Field(default_factory=dict)
 
     @property
     def setup_names(self) -> list[str]:

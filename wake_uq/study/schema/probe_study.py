@@ -3,18 +3,31 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import Angle, Length, Section, Speed
+from wake_uq.formats.toml_choices import as_choice
+from wake_uq.formats.wording import did_you_mean
 from wake_uq.instruments.catalogue import FIVE_HOLE, instrument_named
-from wake_uq.instruments.instrument import Instrument
+from wake_uq.instruments.instrument import DEFINED, Instrument
 from wake_uq.study.schema.acquisition import Acquisition
 from wake_uq.study.schema.audit import Day
 from wake_uq.study.schema.bias import ProbeBias
-from wake_uq.study.schema.common import Fluid, Name, Names, Size, StudyBase, TableOptions, require_distinct
+from wake_uq.study.schema.common import (
+    ColumnNames,
+    DriverKeys,
+    Fluid,
+    HarmonicOrder,
+    Name,
+    Names,
+    Size,
+    StudyBase,
+    TableOptions,
+    require_distinct,
+)
 from wake_uq.study.schema.manometer import Manometer
 
 Sign = Literal[1, -1]
@@ -27,7 +40,7 @@ class Survey(TableOptions):
     probe_axis: Literal["shaft", "ship"] = "shaft"
     carriage_speed: Annotated[Speed, Field(gt=0)] | None = None
     position_tolerance: Size | None = None
-    harmonics: Annotated[int, Field(ge=0)] | None = None
+    harmonics: HarmonicOrder | None = None
 
 
 class Conventions(Section):
@@ -88,6 +101,18 @@ class Probe(TableOptions):
     hole_offset: Size | None = None
     hole_offset_limit: Annotated[Length, Field(ge=0)] | None = None
 
+    @field_validator("instrument")
+    @classmethod
+    def _in_any_spelling(cls, name: str) -> str:
+        try:
+            if name != FIVE_HOLE:
+                instrument_named(name, {})
+        except InputError as error:
+            known = [FIVE_HOLE, *DEFINED]
+            if (name := as_choice(name, known)) not in known:
+                raise ValueError(f"{error}{did_you_mean(name, known)}") from None
+        return name
+
     @property
     def relative_offset_limit(self) -> float:
         if self.hole_offset is None or self.hole_offset_limit is None:
@@ -139,7 +164,7 @@ class Transducer(TableOptions):
     calibrated: Day | None = None
     degree: Annotated[int, Field(ge=1, le=5)] = 1
     probes: Names | None = None
-    channels: Names | None = None
+    channels: ColumnNames | None = None
 
     def serves(self, probe: str, channel: str) -> bool:
         return probe in (self.probes or [probe]) and channel in (self.channels or [channel])
@@ -154,7 +179,7 @@ class ProbeStudy(StudyBase):
     manometer: list[Manometer] = Field(default_factory=list)
     bias: list[ProbeBias] = Field(default_factory=list)
     acquisition: Acquisition | None = None
-    driver: dict[str, Any] = Field(default_factory=dict)
+    driver: DriverKeys = Field(default_factory=dict)
 
     @property
     def other_instrument(self) -> Instrument | None:

@@ -4,6 +4,7 @@ import pytest
 
 import wake_uq
 from tests import surveys
+from tests.piv_maps import write_map
 from wake_uq.export.job import export_result
 from wake_uq.formats.tecplot import read_tecplot
 
@@ -85,3 +86,31 @@ def test_netcdf_gives_facilities_a_dimension(facilities, tmp_path):
     field = xarray.load_dataset(*export_result(facilities.folder, tmp_path, formats="netcdf"))
     assert field["u"].dims == ("facility", "z", "y")
     assert field["u"].sel(facility="NA", y=0.02, z=0.01) == pytest.approx(0.8 + 20 / 700 + 2 / 300)
+
+
+def test_a_comparison_in_metres_per_second_says_so(tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text("y [mm],z [mm],u [m/s],u_uncertainty,cp\n0,0,1.5,0.1,0\n9,0,1.6,0.1,0\n")
+    (zone,) = zones_of(wake_uq.compare([tmp_path / "a.csv", tmp_path / "b.csv"]), tmp_path)
+    units = dict(zip(zone.names, zone.units, strict=True))
+    assert [units[name] for name in ("u_a", "u_difference_uncertainty", "u_agrees", "cp_a")] == [
+        "m/s",
+        "m/s",
+        None,
+        "-",
+    ]
+
+
+def test_each_piv_plane_is_a_zone(tmp_path):
+    text = 'format = 1\n[piv]\ncarriage_speed = "2 m/s"\naxes = ["x", "z"]\nfilter = "none"\n'
+    for plane in (0, 1):
+        for number in range(5):
+            write_map(tmp_path / str(plane) / f"{number}.dat", [0, 2, 4], [0, 3], 1 + plane + number / 10, 0.1)
+        text += f'[[plane]]\nname = "at {plane}"\nmaps = "{plane}"\ny = "{10 * plane} mm"\n'
+    (tmp_path / "study.toml").write_text(text)
+    result = wake_uq.run_study(tmp_path / "study.toml", workers=1)
+    zones = zones_of(result, tmp_path)
+    assert [(zone.title, zone.shape) for zone in zones] == [("at 0", (3, 2, 1)), ("at 1", (3, 2, 1))]
+    assert [frame_of(zone)["u"][0] for zone in zones] == pytest.approx([0.6, 1.1])
+    _, methods = export_result(result, tmp_path, formats=["workbook", "methods"])
+    assert "10 PIV vector maps in 2 planes, with 1 realisation of each" in methods.read_text("utf-8")

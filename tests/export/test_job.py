@@ -1,9 +1,12 @@
 import json
 import shutil
 
+import openpyxl
 import pytest
 
-from wake_uq import InputError
+from wake_uq import InputError, write_result
+from wake_uq.audit.finding import Finding
+from wake_uq.audit.result import AuditResult
 from wake_uq.export import job
 from wake_uq.export.job import export_result
 
@@ -79,3 +82,15 @@ def test_a_damaged_folder_is_refused(pair, tmp_path, name, change, says):
     file.write_text(change(file.read_text("utf-8")), "utf-8")
     with pytest.raises(InputError, match=says):
         export_result(file.parent, tmp_path / "export", formats="methods")
+
+
+def test_an_audit_beside_a_result_is_exported_too(budget, tmp_path):
+    findings = [Finding("one", "pass", "Sound."), Finding("two", "fail", "=1+1", waiver="<b>x</b>")]
+    folder = shutil.copytree(budget.folder, tmp_path / "both")
+    write_result(AuditResult("Checked", findings, {}, "probe survey"), folder, report=False)
+    written = export_result(folder, tmp_path, formats=["workbook", "word", "methods"])
+    names = {path.relative_to(tmp_path).as_posix() for path in written}
+    assert names == {"budget.xlsx", "budget.docx", "methods.txt", "audit/audit.xlsx", "audit/audit.docx"}
+    sheet = openpyxl.load_workbook(tmp_path / "audit" / "audit.xlsx")["Findings"]
+    assert [cell.value for cell in sheet[4]] == ["two", "fail", "=1+1", "<b>x</b>"]
+    assert sheet["C4"].data_type == "s"

@@ -53,6 +53,10 @@ _PLACES = {
 }
 _SHIP_AXES = {"x": "position, positive aft", "y": "position, positive to starboard", "z": "position, positive up"}
 _CAMERA_AXES = {"x": "position in the image, positive to the right", "y": "position in the image, positive up"}
+_CHECKS = {
+    "axial_difference": ("relative difference of the two planes' axial velocities", RATIO),
+    "net_head_difference": ("horizontal less vertical net head", "Pa"),
+}
 _COEFFICIENTS = ("a", "b", "amplitude", "value")
 
 
@@ -64,7 +68,9 @@ class Meaning(NamedTuple):
 
 
 def meaning_of(name: str, summary: Mapping[str, Any]) -> Meaning:
-    in_si = summary.get("dimensional", False)
+    if name in _CHECKS:
+        return Meaning(*_CHECKS[name])
+    in_si = _is_in_si(name, summary)
     if name in POSITIONS:
         length = {"R": "R", "m": "m", "": ""}[summary.get("length_unit", "m")]
         axes = _CAMERA_AXES if in_si and summary["kind"] == "piv" else _SHIP_AXES
@@ -73,7 +79,7 @@ def meaning_of(name: str, summary: Mapping[str, Any]) -> Meaning:
         quantity = name.partition("_")[0]
         unit = {"pitch": "deg", "yaw": "deg", "cone": "deg", "speed": "%"}.get(quantity, "")
         return Meaning(name.replace("_", " "), unit)
-    if name != "axial_difference" and (match := _SUFFIXED.fullmatch(name)):
+    if match := _SUFFIXED.fullmatch(name):
         whole = meaning_of(match[1], summary)
         if match[2] in _PURE_PARTS:
             return Meaning(_PURE_PARTS[match[2]].format(whole.text))
@@ -86,8 +92,16 @@ def meaning_of(name: str, summary: Mapping[str, Any]) -> Meaning:
         return Meaning(text, "m/s" if power == 1 else "m^2/s^2")
     if power:
         return Meaning(f"{text} (over carriage speed{' squared' * (power == 2)})", RATIO)
-    is_ratio = name.startswith("anisotropy") or name in ("cp", "axial_difference")
+    is_ratio = name.startswith("anisotropy") or name == "cp"
     return Meaning(text, RATIO if is_ratio else "deg" if name == "phase_deg" else "")
+
+
+def _is_in_si(name: str, summary: Mapping[str, Any]) -> bool:
+    """A comparison's velocities can be in SI while its stresses are not. Its harmonics are of velocities."""
+    if summary["kind"] != "comparison":
+        return bool(summary.get("dimensional"))
+    components = summary["components"]
+    return any(components[c].get("unit") for c in ([name] if name in components else summary["harmonics"]))
 
 
 def heading_of(name: str, summary: Mapping[str, Any]) -> str:

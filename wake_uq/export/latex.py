@@ -22,12 +22,15 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 
 
 def latex_files(subject: Subject) -> Files:
-    document, captions = subject.document, {}
+    document = subject.document
+    captions: dict[str, str] = {}
     files: Files = {}
     body = [rf"{{\LARGE\raggedright {escaped(document.title)}\par}}\medskip", escaped(document.subtitle)]
     if document.simulated:
         body.append(rf"\textbf{{{SIMULATED}}}")
     for section in document.sections:
+        if any(isinstance(block, Headline | Table | Notice) for block in section.blocks):
+            body.append(rf"\section*{{{escaped(section.title)}}}")
         for block in section.blocks:
             if isinstance(block, Headline | Table):
                 table = headline_table(block) if isinstance(block, Headline) else block

@@ -10,6 +10,8 @@ _BOLD = 1.2
 _SIZES = (9.0, 8.0, 7.0)
 _LONGEST_WORD = 16
 _LONGEST_NUMBER = 24
+_LINES_PER_CELL, _PROSE = 4, 36
+"""Smaller type is taken before a cell gets more lines than this, unless they are this many letters long."""
 _ROWS_KEPT_WHOLE, _LETTERS_KEPT_WHOLE = 38, 3000
 PADDING = 4.0
 """Points on each side of a cell."""
@@ -28,25 +30,28 @@ def fitted(table: Table, page_width: float, letter: float) -> Fit:
 
     `letter` is the width of a digit, in units of the type size.
     """
-    least, wanted = np.transpose([_letters(column) for column in table.columns])
+    words, least, wanted = np.transpose([_letters(column) for column in table.columns])
     room = page_width - min(2 * PADDING * len(least), page_width / 2)
-    size = next((size for size in _SIZES if least.sum() * size * letter <= room), _SIZES[-1])
+    needed = np.maximum(least, np.minimum(wanted / _LINES_PER_CELL, _PROSE)).sum()
+    size = next((size for size in _SIZES if needed * size * letter <= room), _SIZES[-1])
     letters = room / (size * letter)
-    widths = least.astype(float)
+    # In a table too wide even for the smallest type, an interval may wrap between its numbers.
+    widths = (least if least.sum() <= letters else words).astype(float)
     # Short columns get all they want first; the long ones then share the rest.
     while (short := widths < wanted).any() and (spare := letters - widths.sum()) > 0.01:
-        weight = np.sqrt(wanted) * short
+        weight = np.minimum(wanted, _LINES_PER_CELL * _PROSE) * short
         widths = np.minimum(wanted, widths + spare * weight / weight.sum())
     return Fit(size, (widths * room / widths.sum() + (page_width - room) / len(least)).tolist())
 
 
-def _letters(column: Column) -> tuple[int, int]:
-    """The letters that a column needs, and those it wants so that nothing wraps."""
+def _letters(column: Column) -> tuple[int, int, int]:
+    """The letters that a column needs to keep its words whole, its numbers too, and all its cells."""
     longest = max(map(len, column.cells), default=0)
-    words = [len(word) for text in column.cells for word in text.split()]
+    words = [len(word) for text in column.cells for word in text.replace("-", "- ").split()]
     words += [round(_BOLD * len(word)) for word in column.heading.split()]
-    least = max(min(max(words, default=1) + 1, _LONGEST_WORD), min(longest, _LONGEST_NUMBER) * column.numeric)
-    return least, max(least, longest, len(column.heading) + 1)
+    word = min(max(words, default=1) + 1, _LONGEST_WORD)
+    least = max(word, min(longest, _LONGEST_NUMBER) * column.numeric)
+    return word, least, max(least, longest, len(column.heading) + 1)
 
 
 def is_kept_whole(table: Table) -> bool:

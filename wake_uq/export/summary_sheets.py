@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from wake_uq.audit.finding import STATUSES
 from wake_uq.export.columns import heading_of
 from wake_uq.export.sheet import AT_95, EMPTY, Limits, Sheet, SheetColumn
 
@@ -136,5 +137,6 @@ def _difference_budgets(summary: Entry) -> dict[str, Sequence[Entry]]:
 def _findings(summary: Entry) -> Sheet:
     keys = ("rule", "status", "message", "measured", "limit", "source", "remedy", "waiver", "evidence")
     used = [key for key in keys if any(finding.get(key) for finding in summary["findings"])]
-    rows = [_picked(finding, *used) for finding in summary["findings"]]
+    findings = sorted(summary["findings"], key=lambda finding: STATUSES.index(finding["status"]))
+    rows = [_picked(finding, *used) for finding in findings]
     return _records("Findings", "A rule without data is not assessed, never passed.", rows)

@@ -20,6 +20,8 @@ from wake_uq.report.method_wording import with_subscripts
 # Two maps, with their captions and a heading, fill a page.
 _FIGURE_SCALE = 0.92
 _TALLEST_FIGURE = 8.0
+_SHORT_LIST = 700
+"""A list of fewer letters is not split between pages."""
 
 
 def word_files(subject: Subject) -> Files:
@@ -75,8 +77,10 @@ class _Writer:
         elif isinstance(block, Bullets | Notice):
             if isinstance(block, Notice):
                 self.paragraph(block.title, styles.WARNING if block.level == "warning" else "Heading 2")
-            for item in block.items:
-                self.paragraph(item, "List Bullet")
+            is_short = sum(map(len, block.items)) < _SHORT_LIST
+            for number, item in enumerate(block.items, start=1):
+                bullet = self.paragraph(item, "List Bullet")
+                bullet.paragraph_format.keep_with_next = (is_short and number < len(block.items)) or None
 
     def _caption(self, kind: str, text: str) -> Any:
         """The number is a field, so that it follows on when the caption is pasted into another report."""

@@ -22,7 +22,7 @@ from wake_uq.report.document import Bullets, Headline, Notice, Paragraph
 
 # Widths are in characters, and heights in points.
 _SUMMARY_WIDTHS = (34, 20, 42)
-_NUMBER_WIDTH, _WIDEST_TEXT = 11, 44
+_NUMBER_WIDTH, _NARROWEST_TEXT, _WIDEST_TEXT = 11, 16, 44
 _LINE_HEIGHT, _TALLEST_ROW = 13.5, 409
 _ON_A_PORTRAIT_PAGE, _ON_A_LANDSCAPE_PAGE, _WIDE_SCALE = 110, 190, 58
 _SQUEEZE = 1.35
@@ -97,6 +97,12 @@ def _summary_rows(subject: Subject, sheets: list[Sheet]) -> Iterator[tuple[str, 
     if causes := subject.summary.get("causes"):
         yield "heading", "Likely causes"
         yield from (("text", cause["sentence"]) for cause in causes)
+    for status, heading in (("fail", "Failed"), ("warn", "Warnings"), ("not assessed", "Not assessed")):
+        if findings := [own for own in subject.summary.get("findings", []) if own["status"] == status]:
+            yield "heading", heading
+            for own in findings:
+                waiver = f" Waived because: {own['waiver']}" if own["waiver"] else ""
+                yield "text", own["title"] or own["rule"], own["message"] + waiver
     if subject.passages:
         yield "heading", "Methods"
         yield from (("text", passage) for passage in subject.passages)
@@ -107,7 +113,7 @@ def _summary_rows(subject: Subject, sheets: list[Sheet]) -> Iterator[tuple[str, 
 
 def _write_data(page: Any, subject: Subject, sheet: Sheet) -> None:
     cells, columns = Cells(page), sheet.columns
-    widths, count = [_width(column) for column in columns], len(columns[0].values)
+    widths, count = _widths(columns), len(columns[0].values)
     for number, width in enumerate(widths, start=1):
         page.column_dimensions[get_column_letter(number)].width = width
     page.freeze_panes = f"{get_column_letter(sheet.labels + 1)}{_HEADER_ROW + 1}"
@@ -124,9 +130,9 @@ def _write_data(page: Any, subject: Subject, sheet: Sheet) -> None:
     page.append([cells.text(sheet.name + " (simulated data)" * subject.document.simulated, "strong")])
     page.append([cells.text(note, "note")])
     page.append([cells.text(h, "label" if _is_text(c) else "unit") for h, c in zip(headings, columns, strict=True)])
-    wrapping = [column for column, width in zip(columns, widths, strict=True) if width == _WIDEST_TEXT]
+    texts = [(column.values, width - 2) for column, width in zip(columns, widths, strict=True) if _is_text(column)]
     for row in range(min(count, _MOST_ROWS)):
-        if (lines := max((_line_count(str(c.values[row]), _WIDEST_TEXT - 2) for c in wrapping), default=1)) > 1:
+        if (lines := max((_line_count(str(own[row] or ""), width) for own, width in texts), default=1)) > 1:
             page.row_dimensions[_HEADER_ROW + 1 + row].height = min(lines * _LINE_HEIGHT + 3, _TALLEST_ROW)
         page.append([cells.value(column.values[row], number_format(column, row)) for column in columns])
 
@@ -135,7 +141,7 @@ def _set_up_printing(page: Any, sheet: Sheet, widths: list[int]) -> int:
     """One page across where that is legible, else breaks between quantities. Returns the first page's columns."""
     page.print_title_rows = f"{_HEADER_ROW}:{_HEADER_ROW}"
     page.page_setup.orientation = "landscape" if sum(widths) > _ON_A_PORTRAIT_PAGE else "portrait"
-    if sum(widths) <= _ON_A_LANDSCAPE_PAGE * _SQUEEZE or all(map(_is_text, sheet.columns)):
+    if sum(widths) <= _ON_A_LANDSCAPE_PAGE * _SQUEEZE:
         return len(widths)
     page.sheet_properties.pageSetUpPr.fitToPage, page.page_setup.scale = False, _WIDE_SCALE
     if sheet.labels:
@@ -151,6 +157,16 @@ def _set_up_printing(page: Any, sheet: Sheet, widths: list[int]) -> int:
 
 def _is_text(column: SheetColumn) -> bool:
     return any(isinstance(value, str) for value in column.values)
+
+
+def _widths(columns: list[SheetColumn]) -> list[int]:
+    """Where a sheet is all text, its long columns wrap sooner so that it prints legibly on one page across."""
+    widths = [_width(column) for column in columns]
+    if not all(map(_is_text, columns)) or sum(widths) <= _ON_A_LANDSCAPE_PAGE:
+        return widths
+    weights = [math.sqrt(sum(len(text or "") for text in column.values)) for column in columns]
+    shares = [round(_ON_A_LANDSCAPE_PAGE * weight / sum(weights)) for weight in weights]
+    return [min(width, max(share, _NARROWEST_TEXT)) for width, share in zip(widths, shares, strict=True)]
 
 
 def _width(column: SheetColumn) -> int:

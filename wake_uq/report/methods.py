@@ -132,6 +132,8 @@ def _compared(summary: Summary) -> list[str]:
     measurements = summary["measurements"]
     names = _listed([own["name"] for own in measurements])
     sentences = [f"The measurements {names} were compared at those points of {summary['grid_of']} that all reach."]
+    if summary.get("ring_means_only"):
+        sentences.append("Only circumferential means were compared.")
     for own in measurements:
         if own["interpolated"]:
             points = _counted(own["interpolated"], "point")

@@ -106,17 +106,21 @@ def _lacking(findings: Sequence[Entry]) -> list[Block]:
 
 
 def _by_topic(findings: Sequence[Entry]) -> list[Block]:
+    """In three columns, which a narrow screen can still hold."""
     tables: list[Block] = []
     for topic in dict.fromkeys(f["topic"] for f in findings):
         rows = [f for f in findings if f["topic"] == topic]
         columns = [
-            text_column(
-                "Status", [_WORDS[f["status"]] + ", waived" * bool(f["waiver"] and f["status"] != "pass") for f in rows]
-            ),
-            *_columns(rows, Rule="rule", Finding="message", Limit="limit", Source="source", Evidence="evidence"),
+            text_column("Rule", [f"{_status(f)}: {f['rule']}" for f in rows]),
+            text_column("Finding", [f["message"] + f" Evidence: {f['evidence']}." * bool(f["evidence"]) for f in rows]),
+            text_column("Limit and source", [" – ".join(filter(None, [f["limit"], f["source"]])) for f in rows]),
         ]
-        tables.append(Table(topic or "Findings", [column for column in columns if any(column.cells)], folded=False))
+        tables.append(Table(topic or "Findings", columns, folded=False))
     return tables
+
+
+def _status(finding: Entry) -> str:
+    return _WORDS[finding["status"]] + ", waived" * bool(finding["waiver"] and finding["status"] != "pass")
 
 
 def _recomputed(rows: Sequence[Entry]) -> list[Block]:

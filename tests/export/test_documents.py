@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from wake_uq.export.job import export_result
-from wake_uq.export.page_tables import fitted
+from wake_uq.export.page_tables import fitted, with_minus_signs
 from wake_uq.export.sheet import SheetColumn
 from wake_uq.export.workbook_cells import number_format
 from wake_uq.report.document import Column, Figure, Table
@@ -97,3 +97,8 @@ def test_a_latex_table_needs_only_the_packages_it_names(survey, tmp_path):
     (tmp_path / "latex" / "own.tex").write_text(start + inputs + r"\end{document}")
     run = subprocess.run(["pdflatex", "-halt-on-error", "own.tex"], cwd=tmp_path / "latex", capture_output=True)
     assert run.returncode == 0, run.stdout[-800:]
+
+
+def test_no_line_can_break_between_a_number_and_its_sign():
+    column = with_minus_signs(Column("", ["-0.2 to -0.1", "(-1.2 ± 0.1)e-09", "1e-09", "well-known"]))
+    assert column.cells == ["−0.2 to −0.1", "(−1.2 ± 0.1)e−09", "1e−09", "well-known"]

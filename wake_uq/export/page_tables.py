@@ -1,11 +1,14 @@
 """Tables on a page of fixed width, for Word and LaTeX."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from wake_uq.report.document import Column, Headline, Table
 
+_BREAKS = re.compile(r" |(?<=[a-z]-)(?=[a-z])")
+_SIGN = re.compile(r"(?:(?<![^ (])|(?<=\de)|(?<=\)e))-(?=[\d∞])")
 _BOLD = 1.2
 _SIZES = (9.0, 8.0, 7.0)
 _LONGEST_WORD = 16
@@ -47,7 +50,7 @@ def fitted(table: Table, page_width: float, letter: float) -> Fit:
 def _letters(column: Column) -> tuple[int, int, int]:
     """The letters that a column needs to keep its words whole, its numbers too, and all its cells."""
     longest = max(map(len, column.cells), default=0)
-    words = [len(word) for text in column.cells for word in text.replace("-", "- ").split()]
+    words = [len(word) for text in column.cells for word in _BREAKS.split(text)]
     words += [round(_BOLD * len(word)) for word in column.heading.split()]
     word = min(max(words, default=1) + 1, _LONGEST_WORD)
     least = max(word, min(longest, _LONGEST_NUMBER) * column.numeric)
@@ -76,4 +79,4 @@ def with_minus_signs(column: Column) -> Column:
     """A hyphen is short, and lets a line break between a number and its sign."""
     if not column.numeric:
         return column
-    return replace(column, cells=["−" + cell[1:] if cell[:1] == "-" else cell for cell in column.cells])
+    return replace(column, cells=[_SIGN.sub("−", cell) for cell in column.cells])

@@ -195,8 +195,9 @@ def _draw_contours(axes: Axes, mesh: Mesh, levels: np.ndarray, style: dict[str, 
     trace: Any = axes.contour if on_grid else axes.tricontour
     options: dict[str, Any] = {"levels": levels, "corner_mask": False} if on_grid else {"levels": levels}
     many = len(mesh.covered) > RASTERISE_ABOVE
-    # Contour sets take no rasterising of their own, but the axes rasterise all below a z-order.
+    # Contour sets take no rasterising of their own, but the axes rasterise all below a z-order; the labels go above it.
     axes.set_rasterization_zorder(1.5 if many else None)
+    axes.set_axisbelow(False)
     fill(*mesh.nodes, mesh.values, zorder=1, **options, **style)
     if labelled and not many:
         lines = trace(*mesh.nodes, mesh.values, colors="white", linewidths=0.5, linestyles="solid", **options)

@@ -29,7 +29,7 @@ def _layout(block: PointFigure, kept: np.ndarray) -> np.ndarray:
     axes, shown = block.figure.axes[0], np.isin(block.rows, kept)
     # A chart's point without a value can still be picked, on the axis.
     y = np.where(np.isfinite(block.y), block.y, axes.get_ylim()[0])
-    x = np.clip(block.x, *sorted(axes.get_xlim()))
+    x = np.clip(block.x, min(axes.get_xlim()), max(axes.get_xlim()))
     axes.apply_aspect()
     right, up = (axes.transData + block.figure.transFigure.inverted()).transform(np.column_stack([x, y])[shown]).T
     return np.array([np.searchsorted(kept, block.rows[shown]), _STEPS * right, _STEPS * (1 - up)]).round().astype(int)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
 from wake_uq.acquisition.recording import Recording
 
@@ -79,6 +78,8 @@ def stands(recording: Recording) -> bool:
 
 
 def _smoothed_speed(recording: Recording) -> np.ndarray:
+    from scipy.ndimage import uniform_filter1d
+
     time, speed = recording.time, recording.columns["carriage_speed"]
     known = np.flatnonzero(np.isfinite(speed))
     width = int(np.searchsorted(time, time[0] + _SMOOTHING_SECONDS))

@@ -1,5 +1,7 @@
 """The wake-uq command."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -69,6 +71,9 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    # The libraries hold many objects and no garbage. Searching them, on import and at exit, is a tenth of a job.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A console that cannot show ± or ° must not stop a finished job.
         if hasattr(stream, "reconfigure"):

@@ -88,20 +88,32 @@ def inert(cell: Any) -> Any:
 
 def csv_text(frame: pd.DataFrame) -> str:
     """The table at full precision, with NaN as an empty cell."""
-    safe = frame.copy(deep=False)
-    for position, dtype in enumerate(frame.dtypes):
-        if not pd.api.types.is_numeric_dtype(dtype):
-            safe.isetitem(position, frame.iloc[:, position].astype(object).map(inert))
-    safe.columns = [inert(name) for name in frame.columns]
-    return str(safe.to_csv(index=False, lineterminator="\n"))
+    columns = [_csv_cells(frame.iloc[:, position]) for position in range(frame.shape[1])]
+    lines = [",".join(map(_csv_cell, frame.columns)), *map(",".join, zip(*columns, strict=True))]
+    # An empty line would be passed over as no row at all.
+    return "\n".join(line or '""' for line in lines) + "\n"
 
 
-def json_text(content: Any) -> str:
+def _csv_cells(column: pd.Series) -> list[str]:
+    """Budgets repeat their positions and names many times over, so each distinct value is written out once."""
+    codes, distinct = pd.factorize(column)
+    written = map(repr if column.dtype == np.float64 else _csv_cell, distinct.tolist())
+    return np.array([*written, ""], object)[codes].tolist()
+
+
+def _csv_cell(value: Any) -> str:
+    text = str(inert(value))
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",\n]', text) else text
+
+
+def json_text(content: Any, indent: int | None = 2) -> str:
     """Strict JSON: NumPy values become plain ones, and NaN and infinity become null."""
-    return json.dumps(_plain(content), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    return json.dumps(_plain(content), indent=indent, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def _plain(item: Any) -> Any:
+    if type(item) is str or (type(item) is float and math.isfinite(item)):
+        return item
     if isinstance(item, np.ndarray | np.generic):
         item = item.tolist()
     if isinstance(item, Mapping):

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.output import json_text
 from wake_uq.uncertainty.source import Joint, Scatter, Source
@@ -24,7 +25,6 @@ from wake_uq.uncertainty.uncertain import Uncertain
 
 ARCHIVE_FORMAT = 1
 _KIND = "wake-uq result"
-_LARGEST_UNPACKED = 16 << 30
 _SOURCE_FIELDS = ("name", "size", "kind", "distribution", "dof", "coverage", "identity")
 _BLOCK_PARTS = ("data", "indices", "indptr")
 
@@ -55,15 +55,15 @@ def archive_bytes(values: Mapping[str, Uncertain], notes: Any = None) -> bytes:
         "values": {name: [number[source] for source in x.blocks] for name, x in values.items()},
         "notes": notes,
     }
-    return _zipped({"header": np.frombuffer(json_text(header).encode(), np.uint8)} | arrays)
+    return _zipped({"header": np.frombuffer(json_text(header, indent=None).encode(), np.uint8)} | arrays)
 
 
 def read_archive(path: Path) -> tuple[dict[str, Uncertain], Any]:
     """The values and the notes of an archive."""
     try:
         with zipfile.ZipFile(path) as packed:
-            if sum(member.file_size for member in packed.infolist()) > _LARGEST_UNPACKED:
-                raise ValueError("it unpacks to more than 16 GB")
+            if sum(member.file_size for member in packed.infolist()) > limits.RESULT_MEGABYTES * limits.MEGABYTE:
+                raise ValueError(f"it unpacks to more than {limits.RESULT_MEGABYTES} MB")
         with np.load(path, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].tobytes())
             if header["kind"] != _KIND:
@@ -91,7 +91,9 @@ def _zipped(arrays: Mapping[str, np.ndarray]) -> bytes:
         for name, array in arrays.items():
             content = io.BytesIO()
             np.save(content, array, allow_pickle=False)
-            packed.writestr(zipfile.ZipInfo(f"{name}.npy"), content.getvalue(), zipfile.ZIP_DEFLATED, 1)
+            # Sensitivities hardly compress, and trying takes longer than computing them.
+            method = zipfile.ZIP_STORED if name.endswith(".data") else zipfile.ZIP_DEFLATED
+            packed.writestr(zipfile.ZipInfo(f"{name}.npy"), content.getvalue(), method, 1)
     return buffer.getvalue()
 
 

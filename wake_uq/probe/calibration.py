@@ -34,6 +34,8 @@ from wake_uq.probe.table import CalibrationTable
 from wake_uq.uncertainty.autodiff import Array, is_traced, plain, with_slopes
 
 FORMAT = 1
+# Arrays of this size stay in the processor's cache.
+_BATCH = 16384
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +92,8 @@ class Calibration:
 
         `first_guess` is the dynamic pressure of the model speed.
         """
+        if not is_traced(*signals, first_guess) and np.size(signals[0]) > 2 * _BATCH:
+            return self._reduce_in_batches(*np.broadcast_arrays(*signals, first_guess))
         with np.errstate(all="ignore"):
             flow = self.solver.reduce(tuple(signals), first_guess)
             near = self.region.excess(plain(flow.pitch), plain(flow.yaw)) <= OVERRUN
@@ -169,6 +173,13 @@ class Calibration:
         except (AttributeError, LookupError, TypeError, ValueError) as error:
             raise InputError(f"The saved calibration is damaged ({error}). Calibrate again.") from error
         return calibration
+
+    def _reduce_in_batches(self, *inputs: np.ndarray) -> Flow:
+        flat, flow = [x.reshape(-1) for x in inputs], np.empty((3, inputs[0].size))
+        for start in range(0, flow.shape[1], _BATCH):
+            *signals, first_guess = (x[start : start + _BATCH] for x in flat)
+            flow[:, start : start + _BATCH] = self.reduce(signals, first_guess)
+        return Flow(*flow.reshape(3, *inputs[0].shape))
 
     @cached_property
     def _of_hole(self) -> dict[str, Surface]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import map_coordinates
+from scipy.interpolate import RegularGridInterpolator
 from scipy.spatial import KDTree
 
 from wake_uq.probe.angles import Flow, cone_angle
@@ -50,9 +50,9 @@ class ErrorMap:
     def __call__(self, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:
         """Standard uncertainties [quantity, ...]."""
         points = np.stack(np.broadcast_arrays(np.atleast_1d(pitch), yaw), axis=-1)
-        index = np.moveaxis((points - self.low) / (self.high - self.low), -1, 0) * (self.variance.shape[1] - 1)
-        variance = [map_coordinates(v, np.nan_to_num(index), order=1, mode="nearest") for v in self.variance]
-        return np.where(np.isfinite(index).all(axis=0), np.sqrt(variance), np.nan)
+        axes = np.linspace(self.low, self.high, self.variance.shape[1]).T
+        grid = RegularGridInterpolator(tuple(axes), np.moveaxis(self.variance, 0, -1), bounds_error=False)
+        return np.sqrt(np.moveaxis(grid(np.clip(points, self.low, self.high)), -1, 0))
 
 
 def flow_errors(found: Flow, pitch: np.ndarray, yaw: np.ndarray) -> np.ndarray:

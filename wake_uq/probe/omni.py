@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt
 from scipy.spatial import KDTree
 
 from wake_uq.probe.angles import Flow
@@ -59,12 +59,15 @@ class Omni:
         return {"K": -vertical / central, "L": -horizontal / central, "M": central, "P": heads[0]}
 
     def _is_trusted(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        bordered = np.pad(self.trusted, 1)
-        cells = []
+        bordered, cells = self._bordered, []
         for value, knots in ((x, self.inverse.x_knots), (y, self.inverse.y_knots)):
             cell = 1 + (value - knots[0]) * (len(self.trusted) / (knots[-1] - knots[0]))
             cells.append(np.fmin(np.fmax(cell, 0), len(bordered) - 1).astype(int))
-        return bordered[cells[0], cells[1]]
+        return bordered.take(cells[0] * len(bordered) + cells[1])
+
+    @cached_property
+    def _bordered(self) -> np.ndarray:
+        return np.pad(self.trusted, 1)
 
 
 def _project(vertical: Array, horizontal: Array, central: Array) -> tuple[Array, Array, Array]:
@@ -81,10 +84,12 @@ def _invert(scaled: Surface, reach: Region, nodes: int) -> tuple[Bicubic, np.nda
     targets = np.reshape(np.meshgrid(x, y, indexing="ij"), (2, -1))
     found, solved = _newton(scaled, targets, seeds[:, KDTree(seen.T).query(targets.T)[1]])
     solved &= orientation(scaled, *found) > 0
-    values = np.c_[found.T, _project(*scaled(*found))[2]].reshape(nodes, nodes, 3)
+    values = np.c_[found.T, _project(*scaled(*found))[2]]
+    if solved.any():
+        node = np.indices((nodes, nodes)).reshape(2, -1).T
+        values[~solved] = values[solved][KDTree(node[solved]).query(node[~solved])[1]]
+    inverse = Bicubic.through(x, y, values.reshape(nodes, nodes, 3))
     solved = solved.reshape(nodes, nodes)
-    nearest_solved = distance_transform_edt(~solved, return_distances=False, return_indices=True)
-    inverse = Bicubic.through(x, y, values[tuple(nearest_solved)])
 
     middles = np.array(np.meshgrid((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2, indexing="ij"))
     round_trip = np.hypot(*_newton_step(scaled, middles, inverse(*middles)[:2]))

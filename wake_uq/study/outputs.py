@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,15 @@ def load_result(path: str | Path) -> Result:
         )
     except (KeyError, TypeError, AttributeError):
         raise InputError(f"{file}: this archive holds no study's result. Run the study again.") from None
+
+
+def summary_in(folder: Path) -> dict[str, Any]:
+    """The summary that wake-uq wrote into a folder; empty if there is none."""
+    try:
+        summary = json.loads((folder / "summary.json").read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return summary if isinstance(summary, dict) and "kind" in summary else {}
 
 
 def _archive(result: Result) -> bytes:

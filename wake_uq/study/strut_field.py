@@ -19,10 +19,10 @@ from wake_uq.formats.toml import read_toml, resolve_path, validate
 from wake_uq.probe.mounting import shaft_to_ship
 from wake_uq.study.compare.as_read import AsRead
 from wake_uq.study.compare.common_units import require_one_velocity_unit
-from wake_uq.study.compare.results_in import is_result, read_result, summary_in
+from wake_uq.study.compare.results_in import is_result, read_result
 from wake_uq.study.compare.table_positions import scaled_points
 from wake_uq.study.compare.tables import read_field_table
-from wake_uq.study.outputs import load_result
+from wake_uq.study.outputs import load_result, summary_in
 from wake_uq.study.schema.comparison import ComparisonFile, Declaration
 from wake_uq.uncertainty.interval import Rule
 from wake_uq.uncertainty.source import Source

@@ -26,7 +26,7 @@ def row_of_entry(block: Block) -> NDArray[np.intp]:
 def scale_rows(block: Block, factor: Any, rows: int) -> Block:
     """Each row times its factor. A block of one row is first repeated to `rows`."""
     if block.shape[0] != rows:
-        block = block[np.zeros(rows, np.intp)]
+        block = take_rows(block, np.zeros(rows, np.intp))
     if np.ndim(factor) == 0 or np.size(factor) == 1:
         if factor == 1:
             return block
@@ -40,11 +40,25 @@ def scale_rows(block: Block, factor: Any, rows: int) -> Block:
 
 
 def add(first: Block, second: Block) -> Block:
-    if first.nnz == second.nnz and all(
-        np.array_equal(getattr(first, part), getattr(second, part)) for part in ("indptr", "indices")
-    ):
+    layouts = (first.indptr, second.indptr), (first.indices, second.indices)
+    if all(a is b or (len(a) == len(b) and (a == b).all()) for a, b in layouts):
         return _with_data(first, first.data + second.data)
     return first + second
+
+
+def product(operator: Any, block: Block) -> Block:
+    result = operator @ block
+    result.sort_indices()
+    return result
+
+
+def take_rows(block: Block, rows: NDArray[np.intp]) -> Block:
+    starts = block.indptr[rows]
+    lengths = block.indptr[rows + 1] - starts
+    indptr = np.zeros(len(rows) + 1, np.int64 if lengths.sum() >> 31 else block.indices.dtype)
+    np.cumsum(lengths, out=indptr[1:])
+    entries = np.repeat(starts - indptr[:-1], lengths) + np.arange(indptr[-1])
+    return csr_array((block.data[entries], block.indices[entries], indptr), shape=(len(rows), block.shape[1]))
 
 
 def stack(pieces: list[tuple[int, Block]], rows: int) -> Block:
@@ -67,13 +81,14 @@ def row_products(first: Block, second: Block) -> NDArray[np.float64]:
 
 
 def _is_one_per_row(block: Block) -> bool:
-    return block.nnz == block.shape[0] and bool((block.indptr[1:] > block.indptr[:-1]).all())
+    return len(block.data) == len(block.indptr) - 1 and bool((block.indptr[1:] > block.indptr[:-1]).all())
 
 
 def _with_data(block: Block, data: NDArray[np.float64]) -> Block:
     # The layout is shared between blocks, so it must be sorted before anything sorts it in place.
     if not block.has_sorted_indices:
         return csr_array((data, block.indices.copy(), block.indptr), shape=block.shape).sorted_indices()
-    result = csr_array((data, block.indices, block.indptr), shape=block.shape)
-    result.has_sorted_indices = True
+    # A shallow copy skips the constructor's checks, which cost more than the arithmetic on a small block.
+    result = object.__new__(type(block))
+    vars(result).update(vars(block), data=data)
     return result

@@ -64,7 +64,7 @@ class Uncertain(NDArrayOperatorsMixin):
         value = operator @ self.value.ravel()
         return Uncertain(
             value[0] if scalar else value,
-            {source: (operator @ block).sorted_indices() for source, block in self.blocks.items()},
+            {source: blocks.product(operator, block) for source, block in self.blocks.items()},
             Step(partial(apply_matrix, operator), [self.recipe], len(value)),
         )
 
@@ -79,7 +79,7 @@ class Uncertain(NDArrayOperatorsMixin):
         rows = np.atleast_1d(chosen)
         return Uncertain(
             self.value[chosen],
-            {source: block[rows] for source, block in self.blocks.items()},
+            {source: blocks.take_rows(block, rows) for source, block in self.blocks.items()},
             Step(partial(np.take, indices=rows, axis=-1), [self.recipe], len(rows)),
         )
 
@@ -133,6 +133,25 @@ def concatenate(parts: Sequence[Uncertain]) -> Uncertain:
     stacked = {source: blocks.stack(own, starts[-1]) for source, own in pieces.items()}
     value = np.concatenate([part.value.ravel() for part in parts])
     return Uncertain(value, stacked, Step(_side_by_side, [part.recipe for part in parts], len(value)))
+
+
+def as_one_step(function: Callable[..., Sequence[Uncertain]], *inputs: Uncertain) -> list[Uncertain]:
+    """`function(*inputs)`, differentiated by its inputs first and by their sources after.
+
+    The result is the same, but a long function of inputs with many sources takes far less time.
+    """
+    whole = concatenate(inputs)
+    stand_in, starts = Source("inputs", len(whole)), np.cumsum([0, *(x.value.size for x in inputs)])
+    seeds = (stand_in.errors(index=start + np.arange(x.value.size)) for x, start in zip(inputs, starts, strict=False))
+    results = []
+    for output in function(*(Uncertain(x.value, s.blocks, x.recipe) for x, s in zip(inputs, seeds, strict=True))):
+        chained = dict(output.blocks)
+        if (slopes := chained.pop(stand_in, None)) is not None:
+            for source, block in whole.blocks.items():
+                part = blocks.product(slopes, block)
+                chained[source] = blocks.add(chained[source], part) if source in chained else part
+        results.append(Uncertain(output.value, chained, output.recipe))
+    return results
 
 
 def _chain(inputs: Sequence[Uncertain], slopes: Sequence[Any], rows: int) -> dict[Source, Block]:

@@ -11,9 +11,8 @@ from typing import Any
 
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import resolve_path
-from wake_uq.study.compare.results_in import summary_in
 from wake_uq.study.inputs import checksum
-from wake_uq.study.outputs import ARCHIVE
+from wake_uq.study.outputs import ARCHIVE, summary_in
 from wake_uq.verification.record import (
     AUDIT,
     RECORD_FILE,

@@ -13,9 +13,8 @@ from typing import Any
 import pandas as pd
 
 from wake_uq.errors import InputError
-from wake_uq.study.compare.results_in import summary_in
 from wake_uq.study.inputs import checksum
-from wake_uq.study.outputs import ARCHIVE, load_result
+from wake_uq.study.outputs import ARCHIVE, load_result, summary_in
 from wake_uq.study.provenance import versions
 from wake_uq.verification.differences import Difference, summary_differences, table_differences
 from wake_uq.verification.jobs import recompute, require_known

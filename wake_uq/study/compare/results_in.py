@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ from wake_uq.field.points import Points
 from wake_uq.formats.field_columns import COMPONENTS
 from wake_uq.formats.wording import quoted
 from wake_uq.study.compare.as_read import AsRead, Geometry
-from wake_uq.study.outputs import ARCHIVE, load_result
+from wake_uq.study.outputs import ARCHIVE, load_result, summary_in
 from wake_uq.study.result import Result
 from wake_uq.study.schema.comparison import AnyMeasurement, Declaration
 
@@ -58,15 +57,6 @@ def read_result(path: Path, name: str, declared: Declaration) -> AsRead:
         is_ring_means="radius" in result.positions and not {"theta_deg", "y"}.intersection(result.positions),
     )
     return AsRead(measurement, "m", geometry, is_table=False, rings=_own_rings(result, measurement))
-
-
-def summary_in(folder: Path) -> dict[str, Any]:
-    """The summary that wake-uq wrote into a folder; empty if there is none."""
-    try:
-        summary = json.loads((folder / "summary.json").read_bytes())
-    except (OSError, ValueError):
-        return {}
-    return summary if isinstance(summary, dict) and "kind" in summary else {}
 
 
 def require_cross_plane(path: Path, summary: dict[str, Any]) -> None:

@@ -18,7 +18,7 @@ from wake_uq.study.survey.stations import Station
 from wake_uq.uncertainty.autodiff import Array
 from wake_uq.uncertainty.precision import averaging_operator
 from wake_uq.uncertainty.source import Source
-from wake_uq.uncertainty.uncertain import Uncertain, propagate
+from wake_uq.uncertainty.uncertain import Uncertain, as_one_step, propagate
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,9 @@ def treat_shear(
     offsets = Source("shear correction: hole offset", len(visits), identity=f"{identity}/shear/offset")
     stretch = [1 + offsets.errors(v.offset_uncertainty, k) for k, v in enumerate(visits)]
     correcting = treatment == "correct"
-    correction = _error(means if correcting else measured, visits, gradients.dy, gradients.dz, stretch)
+    correction = as_one_step(
+        lambda *field: _error(field, visits, gradients.dy, gradients.dz, stretch), *(means if correcting else measured)
+    )
     error = np.array([x.value for x in correction])
     treated = list(means)
     if correcting:
@@ -110,11 +112,11 @@ class _Visits:
 
     def error(self, field: Sequence[Uncertain], dy: Any, dz: Any, stretch: Any) -> list[Uncertain]:
         """This probe's part of the error at every point of the survey, if the true velocity is `field`."""
-        cos, sin = np.cos(self._turn), np.sin(self._turn)
+        cos, sin, dy, dz = np.cos(self._turn), np.sin(self._turn), dy[self.points], dz[self.points]
         inputs = [x[self.points] for x in field]
         for y, z in ((cos, sin), (-sin, cos)):
-            along = sparse.diags_array(y) @ dy[self.points] + sparse.diags_array(z) @ dz[self.points]
-            inputs += [x.transform(self._offset * along) for x in field]
+            along = sparse.diags_array(self._offset * y) @ dy + sparse.diags_array(self._offset * z) @ dz
+            inputs += [x.transform(along) for x in field]
         inputs.append(Uncertain.exact(stretch))
         with np.errstate(all="ignore"):
             failed = np.isnan(sum(self._shift(False, *(x.value for x in inputs))))

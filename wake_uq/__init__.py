@@ -9,52 +9,44 @@ from typing import TYPE_CHECKING, Any
 from wake_uq.version import VERSION
 
 if TYPE_CHECKING:
-    from wake_uq.audit.run import audit_study
-    from wake_uq.errors import InputError
-    from wake_uq.instruments.direct import reduce_readings
-    from wake_uq.instruments.instrument import Instrument
-    from wake_uq.study.calibrate import calibrate
-    from wake_uq.study.compare.run import compare
-    from wake_uq.study.equations.run import run_budget
-    from wake_uq.study.outputs import load_result
-    from wake_uq.study.piv.quick_look import piv_statistics
-    from wake_uq.study.run import run_study
-    from wake_uq.uncertainty.interop import from_uncertainties, to_uncertainties
-    from wake_uq.writing import write_result
-
-__version__ = VERSION
-__all__ = [
-    "InputError",
-    "Instrument",
-    "audit_study",
-    "calibrate",
-    "compare",
-    "from_uncertainties",
-    "load_result",
-    "piv_statistics",
-    "reduce_readings",
-    "run_budget",
-    "run_study",
-    "to_uncertainties",
-    "write_result",
-]
+    from wake_uq.audit.run import audit_study as audit_study
+    from wake_uq.errors import InputError as InputError
+    from wake_uq.export.job import export_result as export_result
+    from wake_uq.instruments.direct import reduce_readings as reduce_readings
+    from wake_uq.instruments.instrument import Instrument as Instrument
+    from wake_uq.study.calibrate import calibrate as calibrate
+    from wake_uq.study.compare.run import compare as compare
+    from wake_uq.study.equations.run import run_budget as run_budget
+    from wake_uq.study.outputs import load_result as load_result
+    from wake_uq.study.piv.quick_look import piv_statistics as piv_statistics
+    from wake_uq.study.run import run_study as run_study
+    from wake_uq.study.sheet.run import analysis_sheet as analysis_sheet
+    from wake_uq.study.strut import strut_twist as strut_twist
+    from wake_uq.uncertainty.interop import from_uncertainties as from_uncertainties
+    from wake_uq.uncertainty.interop import to_uncertainties as to_uncertainties
+    from wake_uq.writing import write_result as write_result
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
     "InputError": "errors",
     "Instrument": "instruments.instrument",
-    "reduce_readings": "instruments.direct",
+    "analysis_sheet": "study.sheet.run",
     "audit_study": "audit.run",
     "calibrate": "study.calibrate",
     "compare": "study.compare.run",
+    "export_result": "export.job",
     "from_uncertainties": "uncertainty.interop",
     "load_result": "study.outputs",
-    "run_budget": "study.equations.run",
     "piv_statistics": "study.piv.quick_look",
+    "reduce_readings": "instruments.direct",
+    "run_budget": "study.equations.run",
     "run_study": "study.run",
+    "strut_twist": "study.strut",
     "to_uncertainties": "uncertainty.interop",
     "write_result": "writing",
 }
+__version__ = VERSION
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

@@ -7,6 +7,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 from rake import TARGET, campaign
+from rich.console import Console
+from rich.progress import track
 from scatter_alone import covered
 
 PEAKS = (3, 6)
@@ -36,11 +38,13 @@ def scatter_line(scatter):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--campaigns", type=int, default=20, help="for each strength of the unsteady patch")
+    parser.add_argument("--campaigns", type=int, default=4, help="for each strength of the unsteady patch")
     parser.add_argument("--workers", type=int, help="processes; one for each core by default")
     options = parser.parse_args()
     with ProcessPoolExecutor(options.workers) as pool:
-        rows = pd.concat(pool.map(campaign, *zip(*product(range(options.campaigns), PEAKS), strict=True)))
+        seeds, peaks = zip(*product(range(options.campaigns), PEAKS), strict=True)
+        outcomes = pool.map(campaign, seeds, peaks)
+        rows = pd.concat(track(outcomes, "Campaigns", len(seeds), console=Console(stderr=True), transient=True))
         alone = list(pool.map(scatter_line, SCATTERS))
     print(f"Simulated rake surveys carried to U = {TARGET} at every point, {options.campaigns} campaigns in each row")
     print(pd.DataFrame([rake_line(*group) for group in rows.groupby("peak")]).to_string(index=False))

@@ -16,7 +16,9 @@ def one_per_row(data: NDArray[np.float64], columns: NDArray[Any], width: int) ->
     if rows and not 0 <= columns.min() <= columns.max() < width:
         raise IndexError(f"a source of {width} variables has no variable {columns.min()} or {columns.max()}")
     layout = columns.astype(np.int32), np.arange(rows + 1, dtype=np.int32)
-    return csr_array((np.array(data), *layout), shape=(rows, width))
+    block = csr_array((np.array(data), *layout), shape=(rows, width))
+    block.has_sorted_indices = True
+    return block
 
 
 def row_of_entry(block: Block) -> NDArray[np.intp]:
@@ -26,7 +28,9 @@ def row_of_entry(block: Block) -> NDArray[np.intp]:
 def scale_rows(block: Block, factor: Any, rows: int) -> Block:
     """Each row times its factor. A block of one row is first repeated to `rows`."""
     if block.shape[0] != rows:
-        block = take_rows(block, np.zeros(rows, np.intp))
+        count = len(block.data)
+        layout = _tiled(block.indices, rows), np.arange(rows + 1, dtype=_index_type(rows * count)) * count
+        block = csr_array((_tiled(block.data, rows), *layout), shape=(rows, block.shape[1]))
     if np.ndim(factor) == 0 or np.size(factor) == 1:
         if factor == 1:
             return block
@@ -55,7 +59,7 @@ def product(operator: Any, block: Block) -> Block:
 def take_rows(block: Block, rows: NDArray[np.intp]) -> Block:
     starts = block.indptr[rows]
     lengths = block.indptr[rows + 1] - starts
-    indptr = np.zeros(len(rows) + 1, np.int64 if lengths.sum() >> 31 else block.indices.dtype)
+    indptr = np.zeros(len(rows) + 1, _index_type(lengths.sum()))
     np.cumsum(lengths, out=indptr[1:])
     entries = np.repeat(starts - indptr[:-1], lengths) + np.arange(indptr[-1])
     return csr_array((block.data[entries], block.indices[entries], indptr), shape=(len(rows), block.shape[1]))
@@ -78,6 +82,16 @@ def row_products(first: Block, second: Block) -> NDArray[np.float64]:
     if _is_one_per_row(first):
         return squares
     return np.bincount(row_of_entry(first), squares, first.shape[0]).astype(float)
+
+
+def _tiled(row: NDArray[Any], rows: int) -> NDArray[Any]:
+    tiles = np.empty((rows, len(row)), row.dtype)
+    tiles[:] = row
+    return tiles.ravel()
+
+
+def _index_type(entries: int) -> type:
+    return np.int32 if entries < 2**31 else np.int64
 
 
 def _is_one_per_row(block: Block) -> bool:

@@ -128,11 +128,16 @@ def _rests_on_scatter(x: Uncertain) -> NDArray[np.bool_]:
 
 
 def _total(parts: list[Values], like: Values) -> Values:
-    return _cleaned(sum(parts[1:], parts[0])) if parts else np.zeros(like.shape)
+    total = np.zeros(like.shape)
+    for part in parts:
+        total += part
+    return _cleaned(total) if parts else total
 
 
 def _cleaned(variance: Values) -> Values:
     """Zero for what only rounding, or the mark that a run leaves in `precision`, made other than zero."""
+    if variance.min(initial=1.0) >= 1e-150:
+        return variance
     return np.where(variance < 1e-150, 0.0, variance)
 
 
@@ -146,7 +151,9 @@ def _dof(variance: Values, inverse_terms: Any) -> Values:
 
 
 def _only(where: NDArray[np.bool_], values: Values) -> Values:
-    return values if where.all() else np.where(where, values, np.nan)
+    if where.all():
+        return values
+    return np.where(where, values, np.nan) if where.any() else np.full(where.shape, np.nan)
 
 
 def large_sample_warning(rule: Rule, intervals: Iterable[Interval]) -> list[str]:

@@ -4,6 +4,8 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
+
 from wake_uq.errors import InputError
 from wake_uq.formats.text import read_bytes, read_text
 from wake_uq.probe.calibration import Calibration
@@ -24,10 +26,11 @@ def is_calibration_file(path: str | Path) -> bool:
 def read_calibration(path: str | Path) -> Calibration:
     text = read_text(path)
     try:
-        return Calibration.from_dict(json.loads(text))
+        with np.errstate(all="ignore"):
+            return Calibration.from_dict(json.loads(text))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    except (ValueError, RecursionError):
+    except (ValueError, ArithmeticError, RecursionError):
         raise InputError(
             f"{path}: the saved calibration is damaged or cut short. Copy it again, or calibrate again."
         ) from None

@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.clock import moment
 from wake_uq.formats.log_record import Record, Trace, even_time, split_runs, stated_unit
@@ -62,7 +63,10 @@ def _pieces(segment: Segment, rate: float | None) -> Iterator[tuple[Record, bool
 
 def _started(stamp: datetime | None, time: np.ndarray, row: int) -> datetime | None:
     """After a reset the true start is unknown; the earliest possible one keeps the runs in order."""
-    return stamp and stamp + timedelta(seconds=float(np.diff(time[: row + 1]).clip(0).sum()))
+    try:
+        return stamp and stamp + timedelta(seconds=float(np.diff(time[: row + 1]).clip(0).sum()))
+    except OverflowError:
+        return None
 
 
 def _values(segment: Segment, column: int, rows: np.ndarray) -> np.ndarray:
@@ -70,10 +74,17 @@ def _values(segment: Segment, column: int, rows: np.ndarray) -> np.ndarray:
 
 
 def _time(segment: Segment, column: int, clock: int, rate: float | None) -> np.ndarray:
-    if np.isfinite(written := segment.numbers(clock)).any():
-        return written
-    step, start = (segment.header_number(key, column) for key in ("Delta_X", "X0"))
-    return start + even_time(len(written), rate or (1 / step if step > 0 else None), segment.place)
+    time = segment.numbers(clock)
+    if not np.isfinite(time).any():
+        step, start = (segment.header_number(key, column) for key in ("Delta_X", "X0"))
+        with np.errstate(over="ignore"):
+            time = start + even_time(len(time), rate or (1 / step if step > 0 else None), segment.place)
+    if (wild := np.abs(time) > limits.MAGNITUDE).any():
+        raise InputError(
+            f"{segment.where(int(wild.argmax()))}: {time[wild][0]:g} s is no time of a test. "
+            "Correct it, or X0 and Delta_X in the header."
+        )
+    return time
 
 
 def _span(record: Record) -> tuple[float, float, float]:

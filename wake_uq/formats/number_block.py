@@ -35,7 +35,8 @@ def parse_rows(body: str, first_line: int = 1) -> np.ndarray:
 def blank_separated(body: str) -> str:
     """The same numbers with decimal points, and with blanks between them and no quotes."""
     if '"' in body:
-        body = re.sub(r'"([-+]?\d+),(\d+(?:[eE][-+]?\d+)?)"', r"\1.\2", body).replace('"', "")
+        body = re.sub(r'"([-+]?\d+),(\d+(?:[eE][-+]?\d+)?)"', r"\1.\2", body)
+        body = re.sub(r'"([^"\n]*)"', r"\1", body)
     if "," in body and "." not in body and _has_other_separator(body):
         body = re.sub(r",(?!\d)", " ", body).replace(",", ".")
     return body.replace(",", " ").replace(";", " ")

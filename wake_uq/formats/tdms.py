@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.log_record import Record, Trace, even_time, split_runs, stated_unit
 from wake_uq.formats.table_header import normalise, parse_heading
@@ -90,7 +91,12 @@ def _records(groups: dict[str, list[Any]], place: str, clock: str, rate: float |
         ticks = next((c for c in channels if _is_named(c, clock) and not rate), None)
         for channel in channels:
             if channel is not ticks and channel[:].dtype.kind in "iuf":
-                time = _time(channel, ticks, origin, rate, place)
+                with np.errstate(all="ignore"):
+                    time = _time(channel, ticks, origin, rate, place)
+                if (np.abs(time) > limits.MAGNITUDE).any():
+                    raise InputError(
+                        f'{place}, channel "{channel.name}": its times are not those of a test. Copy the file again.'
+                    )
                 values = partial(np.array, channel[:][: len(time)], float)
                 traces.append(Trace(prefix + channel.name, _unit(channel), time, values))
     if not traces:
@@ -111,7 +117,8 @@ def _part(trace: Trace, rows: slice) -> Trace:
 def _start(channel: Any) -> np.datetime64 | None:
     """In UTC. A start that was never set is 1904."""
     start = channel[:][0] if channel[:].dtype.kind == "M" else channel.properties.get("wf_start_time")
-    return start.astype("M8[us]") if isinstance(start, np.datetime64) and start > np.datetime64("1971") else None
+    is_set = isinstance(start, np.datetime64) and np.datetime64("1971") < start < np.datetime64("2200")
+    return start.astype("M8[us]") if is_set else None
 
 
 def _time(channel: Any, ticks: Any, origin: np.datetime64 | None, rate: float | None, place: str) -> np.ndarray:
@@ -124,7 +131,15 @@ def _time(channel: Any, ticks: Any, origin: np.datetime64 | None, rate: float | 
             return to_si(written.astype(float), _unit(ticks) or "s", "time")
         except InputError as error:
             raise InputError(f'{place}, channel "{ticks.name}": {error}') from None
-    step, start = channel.properties.get("wf_increment", 0), _start(channel)
+    step, start = _number(channel, "wf_increment"), _start(channel)
     offset = 0.0 if start is None or origin is None else (start - origin) / second
     time = even_time(len(channel), rate or (1 / step if step > 0 else None), f'{place}, channel "{channel.name}"')
-    return time + offset + channel.properties.get("wf_start_offset", 0.0)
+    return time + offset + _number(channel, "wf_start_offset")
+
+
+def _number(channel: Any, name: str) -> float:
+    """Zero if the property is absent or is no number."""
+    try:
+        return float(np.nan_to_num(float(channel.properties.get(name, 0))))
+    except (TypeError, ValueError):
+        return 0.0

@@ -41,7 +41,14 @@ def _quantity(kind: str) -> BeforeValidator:
 
 
 def _parse(kind: str, value: Any) -> float:
-    return parse_quantity(str(value), kind)
+    return of_sane_size(parse_quantity(str(value), kind))
+
+
+def of_sane_size(value: float) -> float:
+    """Beyond these sizes, squares and quotients would leave the range of floating-point numbers."""
+    if abs(value) > limits.MAGNITUDE:
+        raise InputError(f"{value:g} in SI units is too large for any test. Check its exponent and its unit.")
+    return value if abs(value) * limits.MAGNITUDE >= 1 else 0.0
 
 
 Length = Annotated[float, _quantity("length")]

@@ -90,7 +90,9 @@ def _homes(key: str, model: type[BaseModel], heading: str = "") -> Iterator[str]
         dotted = f"{heading.strip('[]')}.{name}".lstrip(".")
         if get_origin(annotation) is not dict:
             for inner in _models_in(annotation):
-                yield from _homes(key, inner, f"[[{dotted}]]" if get_origin(annotation) is list else f"[{dotted}]")
+                yield from _homes(
+                    key, inner, f"[[{dotted}]]" if get_origin(annotation) in (list, tuple) else f"[{dotted}]"
+                )
 
 
 def _follow(detail: ErrorDetails, data: Any) -> tuple[tuple[str | int, ...], Any]:

@@ -9,7 +9,6 @@ import io
 import json
 import math
 import zipfile
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -80,7 +79,7 @@ def read_archive(path: Path) -> tuple[dict[str, Uncertain], Any]:
             return values, header["notes"]
     except InputError:
         raise
-    except (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+    except Exception as error:  # A damaged archive fails in many ways, deep in the zip and array readers.
         raise InputError(f"{path}: this is not a readable wake-uq result ({error}). Run its study again.") from None
 
 

@@ -57,6 +57,18 @@ FILES = {
     "openpiv": ("# x y u v flags mask\n" + rows("{x} {y} {u} -0.5 0 0", "2 1 7 7 0 1"), NONE, 2, Status.MASKED),
     "openpiv flags": (rows("{x} {y} {u} -0.5 0", "2 1 7 7 1"), NONE, 2, Status.REJECTED),
     "openpiv signal": (rows("{x} {y} {u} -0.5 1.7", "2 1 nan nan 0.0"), NONE, 2, Status.REJECTED),
+    "davis 10 saved with commas": (
+        "x [mm],y [mm],Velocity u [m/s],Velocity v [m/s]\n" + rows("{x},{y},{u},-0.5", "2,1,0,0"),
+        *(MM, 2, Status.REJECTED),
+    ),
+    "validity under another writer's header": (
+        "x [mm],y [mm],u [m/s],v [m/s],isValid\n" + rows("{x},{y},{u},-0.5,1", "2,1,7,7,0"),
+        *(MM, 2, Status.REJECTED),
+    ),
+    "tsi saved as a table": (
+        '"X","Y","U","V","CHC"\nmm,mm,m/s,m/s,\n' + rows('"{x}","{y}","{u}","−0,5","1"', "2,1,7,7,-1"),
+        *(MM, 2, Status.REJECTED),
+    ),
     "node left out": (rows("{x} {y} {u} -0.5", " "), NONE, 2, Status.MASKED),
     "dantec": (
         DANTEC
@@ -97,6 +109,14 @@ def test_every_format_gives_the_same_field(read, name, packed):
     assert [len(found.components), found.length_unit, found.vector_unit] == [components, *units]
 
 
+@pytest.mark.parametrize("title", ["sep=;\n", "Wake at 2 m/s\n\n", "# exported: today\n"])
+@pytest.mark.parametrize("name", ["tsi", "davis", "davis 10 valid", "pivlab", "openpiv", "dantec"])
+def test_a_title_above_the_header_changes_nothing(read, name, title):
+    plain, titled = read(FILES[name][0]), read(title + FILES[name][0])
+    assert_array_equal(titled.components, plain.components)
+    assert (titled.format, titled.pixel_size) == (plain.format, plain.pixel_size)
+
+
 def test_pivlab_scale_and_delay(read):
     found = read(FILES["pivlab"][0])
     assert (found.pixel_size, found.pulse_delay) == pytest.approx((50e-6, 2e-3))
@@ -132,6 +152,8 @@ def test_any_grid_in_any_order(read, xs, ys, rounding):
         (rows("{x} {y} 1 1 1", "2 1 1 1 0", Y_FIRST), "not certain"),
         ("".join(f"{k} {k} 1 1\n" for k in range(50)), "rectangular grid"),
         ("", "known format"),
+        ("v u y x\n" + rows("1 1 {y} {x}"), "known format"),
+        ("Wake\n\nx y u v\n1 1 1 1\n2 1 one 1\n", "line 5 holds"),
     ],
 )
 def test_refusals(read, text, cause):

@@ -22,11 +22,11 @@ class Grid(NamedTuple):
 
 def find_grid(x: np.ndarray, y: np.ndarray) -> Grid:
     """The rectangular grid, even or not, on which the points lie. They may come in any order and leave gaps."""
-    if not (np.isfinite(x).all() and np.isfinite(y).all()):
-        raise InputError("a position is missing or infinite. Export it with x and y in every row.")
+    if not (np.abs(x).max() <= limits.MAGNITUDE and np.abs(y).max() <= limits.MAGNITUDE):
+        raise InputError("a position is missing or far too large. Export it with x and y in every row.")
     grid = _row_by_row(x, y) or _any_order(x, y)
-    if grid.x.size * grid.y.size > limits.MAP_NODES:
-        raise InputError(f"its grid has more than {limits.MAP_NODES:,} nodes. Export a coarser or smaller field.")
+    if grid.x.size * grid.y.size > limits.GRID_NODES:
+        raise InputError(f"its grid has more than {limits.GRID_NODES:,} nodes. Export a coarser or smaller field.")
     return grid
 
 

@@ -9,7 +9,7 @@ from wake_uq.formats.vectors.columns import Column, Columns, build_map, labelled
 from wake_uq.formats.vectors.marks import statuses
 from wake_uq.piv.vector_map import VectorMap
 
-_HEADER = re.compile(r'(?:#.*\n)*?#?[ \t]*("?x\b.*)\n', re.IGNORECASE)
+_HEADER = re.compile(r'#?[ \t]*("?x\b.*)\n', re.IGNORECASE)
 _LABEL = re.compile(r"[^\s,;\[(]+(?: ?[\[(][^\])]*[\])])?")
 _LARGEST_FLAG = 3
 
@@ -22,7 +22,7 @@ def parse(text: str, first_line: int) -> VectorMap:
     header = _HEADER.match(text)
     assert header, "`recognises` has matched it"
     labels = _LABEL.findall(header[1].replace('"', ""))
-    return _map(labelled_columns(labels, text[header.end() :], first_line + header[0].count("\n")))
+    return _map(labelled_columns(labels, text[header.end() :], first_line + 1))
 
 
 def unnamed_map(values: np.ndarray) -> VectorMap:

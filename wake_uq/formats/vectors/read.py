@@ -15,7 +15,7 @@ from wake_uq.piv.vector_map import VectorMap
 
 _TYPESET = str.maketrans("\xa0−", " -")
 _LINE = re.compile(r"(?m)^[ \t]*(?=\S)")
-_MOST_TITLE_LINES = 30
+_MOST_TITLE_LINES = 100
 
 
 def read_vector_map(path: str | Path) -> VectorMap:

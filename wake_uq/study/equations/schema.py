@@ -12,7 +12,7 @@ from wake_uq import limits
 from wake_uq.formats.toml import Section
 from wake_uq.formats.wording import did_you_mean, quoted, shortened
 from wake_uq.study.equations.expression import CONSTANTS, NAME, Expression, parse
-from wake_uq.study.schema.common import Format, Name, Target
+from wake_uq.study.schema.common import Format, Name, Target, require_kind
 from wake_uq.uncertainty.interval import Rule
 from wake_uq.uncertainty.precision import PrecisionOf
 from wake_uq.uncertainty.source import Distribution
@@ -93,6 +93,11 @@ class Model(Section):
     correlation: list[InputCorrelation] = Field(default_factory=list)
     uncertainty: Options = Options()
     target: dict[str, Target] = Field(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_model(cls, keys: Any) -> Any:
+        return require_kind(keys, "model")
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.field.gradients import gradient_operators
 from wake_uq.field.interpolation import interpolation_operator
@@ -48,11 +49,21 @@ def common_nodes(layouts: Sequence[Layout], x: float, place: str) -> np.ndarray:
                 f'{place}: the plane "{layout.plane.name}" lies from x = {1000 * nearest:.5g} to {1000 * farthest:.5g} '
                 f"mm and misses the cross plane at {1000 * x:.5g} mm. Check its x and axes, and cross_plane."
             )
-    y, z = (grid.ravel() for grid in np.meshgrid(_lines(layouts, 1), _lines(layouts, 2)))
+    lines = [_lines(layouts, axis, place) for axis in (1, 2)]
+    _require_modest(len(lines[0]) * len(lines[1]), place)
+    y, z = (grid.ravel() for grid in np.meshgrid(*lines))
     return np.array([np.full(len(y), x), y, z])
 
 
-def _lines(layouts: Sequence[Layout], axis: int) -> np.ndarray:
+def _require_modest(nodes: float, place: str) -> None:
+    if nodes > limits.GRID_NODES:
+        raise InputError(
+            f"{place}: the planes lie so far apart that the cross plane would have more than {limits.GRID_NODES:,} "
+            "nodes. Check their y and z, and the units."
+        )
+
+
+def _lines(layouts: Sequence[Layout], axis: int, place: str) -> np.ndarray:
     if sheets := [layout.origin[axis] for layout in layouts if layout.normal == axis]:
         return levels(np.array(sheets), _SAME_SHEET)[0]
     own = [levels(layout.positions[axis])[0] for layout in layouts]
@@ -61,6 +72,7 @@ def _lines(layouts: Sequence[Layout], axis: int) -> np.ndarray:
         return levels(np.concatenate(own))[0]
     # The first plane's own grid, continued as far as the others reach.
     step, everything = np.median(np.diff(lines)), np.concatenate(own)
+    _require_modest(np.ptp(everything) / step, place)
     before, after = (
         np.arange(1, int(gap / step + 1e-6) + 1) for gap in (lines[0] - everything.min(), everything.max() - lines[-1])
     )

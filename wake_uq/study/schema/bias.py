@@ -11,7 +11,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import Section
+from wake_uq.formats.toml import Section, of_sane_size
 from wake_uq.formats.units import parse_quantity
 from wake_uq.study.schema.common import ColumnNames, Name, Names
 from wake_uq.uncertainty.source import LIMIT_OVER_STANDARD, Shape, Source
@@ -43,7 +43,7 @@ class BiasBase(Section):
 
     @model_validator(mode="after")
     def _limit_can_be_read(self) -> Self:
-        if self.amount.standard < 0:
+        if of_sane_size(self.amount.standard) < 0:
             raise ValueError(f'the limit "{self.limit}" is negative. Give its size alone.')
         return self
 

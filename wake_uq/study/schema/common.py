@@ -11,12 +11,18 @@ from wake_uq.fluid import STANDARD_SALINITY, water_density, water_viscosity
 from wake_uq.formats.table_header import normalise
 from wake_uq.formats.toml import Angle, Density, Length, Salinity, Section, Temperature, Viscosity
 from wake_uq.formats.toml_choices import as_choice
+from wake_uq.formats.wording import quoted
 from wake_uq.study.schema.audit import Audit, Circumstances
 from wake_uq.uncertainty.autodiff import Array
 from wake_uq.uncertainty.interval import Rule
 from wake_uq.uncertainty.precision import Pooling, PrecisionOf
 
 STUDY_FORMAT = 1
+_KINDS = {
+    "study": ({"survey", "probe", "piv", "plane"}, "run"),
+    "model": ({"result", "input"}, "budget"),
+    "comparison": ({"measurement"}, "compare"),
+}
 _OUR_DRIVERS = ("virtual", "visa", "stream", "folder", "typed")
 
 
@@ -34,7 +40,15 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _kind_in_lower_case(keys: dict[str, Any]) -> dict[str, Any]:
+def _known_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError(f'{quoted([name])} is not an encoding. Use one like "utf-8" or "cp1252".') from None
+    return name
+
+
+def _kind_in_any_spelling(keys: dict[str, Any]) -> dict[str, Any]:
     """A plug-in's name keeps its letters."""
     kind = as_choice(keys.get("kind"), _OUR_DRIVERS)
     return keys | {"kind": kind} if kind else keys
@@ -46,7 +60,7 @@ Names = Annotated[list[Name], BeforeValidator(_as_list), Field(min_length=1)]
 # Channels and components are spelt as freely as in a table's header.
 ColumnName = Annotated[Name, AfterValidator(normalise)]
 ColumnNames = Annotated[list[ColumnName], BeforeValidator(_as_list), Field(min_length=1)]
-DriverKeys = Annotated[dict[str, Any], AfterValidator(_kind_in_lower_case)]
+DriverKeys = Annotated[dict[str, Any], AfterValidator(_kind_in_any_spelling)]
 HarmonicOrder = Annotated[int, Field(ge=0, le=limits.HARMONIC_ORDER)]
 Target = Annotated[float, Field(gt=0)]
 Size = Annotated[Length, Field(gt=0)]
@@ -59,7 +73,7 @@ class TableOptions(Section):
     units: dict[str, str] = Field(default_factory=dict)
     sheet: str | int | None = None
     decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
 
     def table_options(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in TableOptions.model_fields}
@@ -135,9 +149,22 @@ class StudyBase(Section):
     test: Circumstances = Circumstances()
     audit: Audit = Audit()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_study(cls, keys: Any) -> Any:
+        return require_kind(keys, "study")
+
     @property
     def is_simulated(self) -> bool:
         return self.title.lower().startswith("simulated") if self.simulated is None else self.simulated
+
+
+def require_kind(keys: Any, wanted: str) -> Any:
+    """Says which command takes the file, if its sections are those of another kind alone."""
+    kinds = [kind for kind, (sections, _) in _KINDS.items() if isinstance(keys, dict) and sections & keys.keys()]
+    if kinds and wanted not in kinds:
+        raise ValueError(f"this is a {kinds[0]} file, not a {wanted} file. Give it to wake-uq {_KINDS[kinds[0]][1]}.")
+    return keys
 
 
 def require_distinct(names: list[str], section: str) -> None:

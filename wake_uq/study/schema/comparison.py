@@ -16,6 +16,7 @@ from wake_uq.study.schema.common import (
     Size,
     TableOptions,
     require_distinct,
+    require_kind,
 )
 from wake_uq.study.schema.probe_study import Conventions
 from wake_uq.uncertainty.interval import Rule
@@ -91,6 +92,11 @@ class ComparisonFile(Section):
     components: ColumnNames | None = None
     measurement: list[Declaration] = Field(default_factory=list)
     shared: list[Shared] = Field(default_factory=list)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_comparison(cls, keys: Any) -> Any:
+        return require_kind(keys, "comparison")
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:

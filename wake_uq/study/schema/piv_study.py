@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from wake_uq.formats.toml import Duration, Length, Section, Speed
+from wake_uq.formats.toml import Duration, Length, Section, Speed, of_sane_size
 from wake_uq.formats.units import parse_quantity
 from wake_uq.study.schema.acquisition import Acquisition
 from wake_uq.study.schema.bias import BiasBase
@@ -21,7 +21,7 @@ def _pixels(value: Any) -> Any:
     return parse_quantity(value, "pixels") if isinstance(value, str) else value
 
 
-Pixels = Annotated[float, BeforeValidator(_pixels), Field(gt=0)]
+Pixels = Annotated[float, BeforeValidator(_pixels), AfterValidator(of_sane_size), Field(gt=0)]
 CarriageSpeed = Annotated[Speed, Field(gt=0)]
 
 

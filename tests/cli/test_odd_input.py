@@ -1,0 +1,75 @@
+"""Well-formed but odd input ends in a result or in one message."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.piv_maps import write_map
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+JOBS = {
+    "run": ["survey-1"],
+    "budget": ["model-1.toml"],
+    "calibrate": ["survey-1/calibration.csv", "--density", "1000"],
+    "piv": ["maps"],
+    "compare": ["comparison-1/comparison.toml"],
+    "audit": ["survey-1"],
+}
+
+
+@pytest.fixture(autouse=True)
+def among_samples(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(SAMPLES, tmp_path / "samples"))
+    write_map(Path("maps/1.vec"), np.arange(3), np.arange(3), 1, 0)
+    Path("folder").mkdir()
+    Path("blank").touch()
+
+
+@pytest.fixture
+def refusal(command):
+    def run(*arguments):
+        status, printed = command(*arguments, "--no-report")
+        assert (status, printed.count("Error: ")) == (2, 1), printed
+        assert not Path("out").exists()
+        return printed
+
+    return run
+
+
+@pytest.mark.parametrize("given", ["folder", "blank", "absent", "blank/below", "runs-1.sqlite"])
+@pytest.mark.parametrize("job", JOBS)
+def test_the_wrong_kind_of_input_is_named(refusal, job, given):
+    assert str(Path(given)) in refusal(job, given, *(["survey-1"] if job == "compare" else []))
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_a_file_in_place_of_the_output_folder(refusal, job):
+    assert "blank: the output cannot be written" in refusal(job, *JOBS[job], "-o", "blank")
+
+
+@pytest.mark.parametrize(
+    ("job", "option", "number"),
+    [
+        ("run", "seed", -1),
+        ("run", "workers", 0),
+        ("piv", "workers", 0),
+        ("piv", "workers", -1),
+        ("budget", "monte-carlo", 0),
+        ("budget", "monte-carlo", 10**12),
+    ],
+)
+def test_an_option_out_of_range_is_quoted(refusal, job, option, number):
+    assert f" {number}. " in refusal(job, *JOBS[job], f"--{option}", number)
+
+
+@pytest.mark.parametrize(("rows", "factor"), [(1, 1), (None, 0), (None, -1)], ids=["one row", "zeros", "reversed"])
+def test_a_survey_with_too_little_in_it_has_no_wake_fraction(command, rows, factor):
+    runs = pd.read_csv("survey-1/runs.csv")[:rows]
+    runs[runs.filter(regex="^p_").columns] *= factor
+    runs.to_csv("survey-1/runs.csv", index=False)
+    status, printed = command("run", "survey-1", "--no-report")
+    assert status == 0
+    assert "wake fraction: not assessed" in printed

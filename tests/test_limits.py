@@ -19,6 +19,7 @@ from wake_uq.formats.tecplot import parse_tecplot
 from wake_uq.formats.text import read_bytes
 from wake_uq.formats.toml import read_toml, validate
 from wake_uq.formats.vectors.read import read_vector_map
+from wake_uq.probe.table import CalibrationTable
 from wake_uq.study.equations.expression import parse
 from wake_uq.study.equations.schema import Model
 from wake_uq.study.schema.acquisition import Acquisition
@@ -122,6 +123,8 @@ def test_magnitudes(tmp_path):
         validate({"runs": "a.csv", "carriage_speed": "1e-300 m/s"}, Survey, "a.toml")
     with refused("far too large"):
         read_vector_map(write_map(tmp_path / "a.vec", [0, 1e300], [0, 1], 1, 0))
+    with refused("row 1, p_top is far too large"):
+        CalibrationTable("a", [0], [0], {"p_top": [9.9e37]}, [1])
     with refused("line 14: 1e.300 s is no time"):
         lvm_records(lvm(lvm_segment(["p"], ["Pa"], [[1e300, 1]])), "a.lvm")
 

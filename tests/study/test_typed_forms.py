@@ -63,3 +63,12 @@ def test_a_file_of_another_kind_is_sent_to_its_command(tmp_path):
     study.write_text('[result]\nC = "1"')
     with pytest.raises(InputError, match="Give it to wake-uq budget"):
         read_study(study)
+
+
+@pytest.mark.parametrize("power", [-200, 200])
+def test_samples_of_any_size_are_correlated_alike(tmp_path, power):
+    samples = f"a = {{ samples = [1e{power}, 2e{power}, 3e{power}] }}\nb = {{ samples = [1, 3, 2] }}"
+    (tmp_path / "model.toml").write_text(
+        f'[result]\nC = "b"\n[input]\n{samples}\n[[correlation]]\nbetween = ["a", "b"]'
+    )
+    assert run_budget(tmp_path).summary["correlations"][0]["r"] == approx(0.5)

@@ -7,6 +7,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.probe.angles import cone_angle
 from wake_uq.probe.channels import CENTRAL, HORIZONTAL, VERTICAL, combine, require
@@ -65,6 +66,7 @@ class CalibrationTable:
         if column.shape != (np.size(self.pitch),):
             self._refuse(f"{label} has {column.size} values for {np.size(self.pitch)} rows. Give one a row.")
         self._check_rows(~np.isfinite(column), f"{label} is missing")
+        self._check_rows(abs(column) > limits.MAGNITUDE, f"{label} is far too large for a reading")
         return column
 
     def _check_rows(self, bad: np.ndarray, reason: str) -> None:

@@ -27,8 +27,8 @@ def parse(text: str, first_line: int) -> VectorMap:
     columns = labelled_columns(labels, body, first_line)
     factors = {name.lower(): header_number(value) for name, value in _FACTOR.findall(header[2] or "")}
     # An uncalibrated export has factors of 1, which are no scale.
-    size = factors.get("xy") if columns["x"].unit == "m" else None
-    speed = factors.get("uv") if columns["u"].unit == "m/s" else None
+    size = factors.get("xy") if columns["x"].unit in ("m", "M") else None
+    speed = factors.get("uv") if columns["u"].unit in ("m/s", "M/S") else None
     delay = size / speed if size and speed else None
     return build_map(columns, statuses(columns), "PIVlab", pixel_size=size, pulse_delay=delay)
 

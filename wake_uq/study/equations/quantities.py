@@ -99,4 +99,6 @@ def _value_and_u(quantity: Quantity, of: PrecisionOf) -> tuple[float, float]:
 def _sample_correlation(first: Quantity, second: Quantity) -> float:
     """GUM 5.2.3. Samples that do not vary are correlated with nothing."""
     samples = np.array([first.samples, second.samples])
+    # Scaling by a power of two loses no digit, and keeps the squares in range.
+    samples = np.ldexp(samples, -np.frexp(abs(samples).max(axis=1, keepdims=True))[1])
     return float(np.corrcoef(samples)[0, 1]) if np.ptp(samples, axis=1).all() else 0.0

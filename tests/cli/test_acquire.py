@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from tests.tank_campaigns import stored, write_campaign
+from wake_uq import run_study
 from wake_uq.simulation.wake import ShipWake, true_wake_fraction
 
 TYPED = 'kind = "typed"\nchannels = { "1/p_centre" = "Pa" }'
@@ -30,6 +31,17 @@ def test_a_template_works_as_it_stands(command, tmp_path, template):
     assert summary["simulated"] and not summary["warnings"]
     assert abs(wake["value"] - true_wake_fraction(ShipWake(0.1), 0.018, 0.1)) < wake["uncertainty"] < 0.01
     assert command("audit", study, "-o", tmp_path / "audit", "--no-report")[0] == 0
+
+
+def test_the_maps_of_an_excluded_piv_run_are_left_out(command, tmp_path):
+    study = tmp_path / "study.toml"
+    command("init", tmp_path, "--template", "piv")
+    command("acquire", study, "--yes")
+    maps = run_study(study, workers=1).summary["maps"]
+    assert command("runs", study, "--exclude", "1", "--reason", "laser off")[0] == 0
+    summary = run_study(study, workers=1).summary
+    assert summary["maps"] == maps - len(stored(study)[0].files)
+    assert summary["excluded_runs"] == [{"run": 1, "reason": "laser off"}]
 
 
 def test_init_never_replaces_a_study(command, tmp_path):

@@ -11,8 +11,8 @@ from typing import Generic, TypeVar
 from wake_uq.acquisition.store import RunStore, StoredRun
 from wake_uq.audit.verdict import NoData
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import resolve_path
 from wake_uq.study.inputs import Inputs
+from wake_uq.study.piv.exclusions import piv_store_path
 from wake_uq.study.piv.result import run_piv_study
 from wake_uq.study.result import Result
 from wake_uq.study.schema.piv_study import PivStudy
@@ -97,5 +97,4 @@ class PivEvidence(Evidence[PivStudy]):
 
     @property
     def store_path(self) -> Path | None:
-        keys = self.study.acquisition
-        return resolve_path(self.inputs.study.parent, keys.store or "runs.sqlite") if keys else None
+        return piv_store_path(self.study, self.inputs.study) if self.study.acquisition else None

@@ -15,6 +15,8 @@ from wake_uq.uncertainty.uncertain import Uncertain, propagate
 _ANGULAR = "angular interpolation"
 _NEAR_ZERO = 3.0
 _SECTORS = 18
+# So many harmonics are propagated even if fewer are wanted, as their noise helps to size the error of the spacing.
+_FEWEST_ORDERS = 12
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Harmonics:
 
 
 def analyse_rings(
-    rings: list[Ring], values: Uncertain, *, odd: bool, symmetric: bool, highest_order: int | None
+    rings: list[Ring], values: Uncertain, *, odd: bool, symmetric: bool, highest_order: int
 ) -> tuple[Uncertain, Harmonics]:
     """The mean of each ring (NaN where it is not assessed) and the harmonics.
 
@@ -45,28 +47,29 @@ def analyse_rings(
     if not assessed:
         none = means[np.zeros(0, int)]
         return means, _harmonics(np.zeros(0, int), np.zeros(0, int), none, none)
-    coefficients = _coefficients([rings[index] for index in assessed], values, odd, symmetric)
-    counts = [len(rings[index].coefficients) for index in assessed]
+    terms = 2 * max(highest_order, _FEWEST_ORDERS) + 1
+    coefficients = _coefficients([rings[index] for index in assessed], values, odd, symmetric, terms)
+    counts = [len(rings[index].coefficients[:terms]) for index in assessed]
     ring, row = np.repeat(assessed, counts), np.concatenate([np.arange(count) for count in counts])
     entries = assessed, np.flatnonzero(row == 0)
     means = means + coefficients.transform(sparse.csr_array((np.ones(len(assessed)), entries), (len(rings), len(row))))
     order = (row + 1) // 2
-    cosine = np.flatnonzero((row % 2 == 1) & (order <= (np.inf if highest_order is None else highest_order)))
+    cosine = np.flatnonzero((row % 2 == 1) & (order <= highest_order))
     return means, _harmonics(ring[cosine], order[cosine], coefficients[cosine], coefficients[cosine + 1])
 
 
-def _coefficients(rings: list[Ring], values: Uncertain, odd: bool, symmetric: bool) -> Uncertain:
-    """Mean, a1, b1, a2, b2... of one ring after another."""
+def _coefficients(rings: list[Ring], values: Uncertain, odd: bool, symmetric: bool, terms: int) -> Uncertain:
+    """Mean, a1, b1, a2, b2... of one ring after another, up to `terms` of each."""
     signs = [np.where(ring.mirrored & odd, -1.0, 1.0) for ring in rings]
-    kept = np.concatenate([_free_terms(ring, odd, symmetric) for ring in rings])
+    kept = np.concatenate([_free_terms(ring, odd, symmetric)[:terms] for ring in rings])
     keep = sparse.diags_array(kept.astype(float), format="csr")
     pick = sparse.eye_array(len(values), format="csr")[np.concatenate([ring.point for ring in rings])]
-    blocks = _blocks([ring.coefficients * sign for ring, sign in zip(rings, signs, strict=True)])
+    blocks = _blocks([ring.coefficients[:terms] * sign for ring, sign in zip(rings, signs, strict=True)])
     measured = values.transform(keep @ blocks @ pick)
 
     readings = [values.value[ring.point] * sign for ring, sign in zip(rings, signs, strict=True)]
-    noise = np.split(measured.u, np.cumsum([len(ring.coefficients) for ring in rings])[:-1])
-    spacing = [r.spacing_errors(x, u) for r, x, u in zip(rings, readings, noise, strict=True)]
+    noise = np.split(measured.u, np.cumsum([len(ring.coefficients[:terms]) for ring in rings])[:-1])
+    spacing = [r.spacing_errors(x, u)[:terms] for r, x, u in zip(rings, readings, noise, strict=True)]
     # Neighbouring rings cut the same wake at the same angles, so they share each term's error.
     row = np.concatenate([np.arange(len(errors)) for errors in spacing])
     result = measured + Source(_ANGULAR, size=int(row.max()) + 1).errors(np.concatenate(spacing) * kept, row)
@@ -78,7 +81,7 @@ def _coefficients(rings: list[Ring], values: Uncertain, odd: bool, symmetric: bo
     sector = np.rint(np.minimum(centres, TURN - centres) / np.pi * _SECTORS).astype(int)
     sizes = np.concatenate([ring.bridging_errors(x) for ring, x in zip(rings, readings, strict=True)])
     bridging = Source(_ANGULAR, size=_SECTORS + 1).errors(sizes, sector)
-    return result + bridging.transform(keep @ _blocks([ring.of_bridged for ring in rings]))
+    return result + bridging.transform(keep @ _blocks([ring.of_bridged[:terms] for ring in rings]))
 
 
 def _blocks(blocks: list[np.ndarray]) -> sparse.csr_array:

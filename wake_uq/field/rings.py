@@ -136,9 +136,11 @@ class Ring:
     def spacing_errors(self, values: np.ndarray, noise: np.ndarray) -> np.ndarray:
         """The standard error of each coefficient from what lies between the readings.
 
-        `noise` is the coefficients' standard uncertainty so far, which must not be counted twice.
+        `noise` is the first coefficients' standard uncertainty so far, which must not be counted twice.
         """
         coefficients = self.coefficients @ values
+        # Noise is white, so the remaining coefficients have as much as the last ones that are known.
+        noise = np.append(noise, np.full(len(coefficients) - len(noise), np.sqrt(np.mean(noise[-10:] ** 2))))
         order = (np.arange(len(coefficients)) + 1) // 2
         folded = _spectrum_beyond(coefficients, noise, len(self._nodes) - order)
         if np.ptp(_steps(np.sort(self._nodes))) < 1e-3 * self.steps.min():

@@ -20,6 +20,8 @@ _ODD = ("v", "vt")
 # How much of the way from hub to tip a traverse may leave unmeasured at either end.
 _TRAVERSE_HUB_GAP, _TRAVERSE_TIP_GAP = 0.3, 0.13
 _LISTED_ANGLES = 8
+# Every harmonic depends on every run, so a budget of them all would grow with the square of a survey's size.
+_USUAL_ORDERS, _USUAL_ORDERS_OF_A_TRAVERSE = 20, 12
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ def analyse_disc(
             name: resample(surveyed, values, points, mirror=mirror and one_sided, odd=name in _ODD)
             for name, values in fields.items()
         }
+    if harmonics is None:
+        harmonics = _USUAL_ORDERS_OF_A_TRAVERSE if traverse else _USUAL_ORDERS
     premirrored = traverse and mirror and one_sided
     fields = _disc_components(fields, points.theta)
     radii, members = _ring_members(points)

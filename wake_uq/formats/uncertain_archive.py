@@ -118,4 +118,5 @@ def _value(arrays: Any, key: str, sources: list[Source]) -> Uncertain:
     edges = np.cumsum([0, *(source.size for source in sources)])
     whole = sparse.csr_array(tuple(arrays[f"{key}.{part}"] for part in _BLOCK_PARTS), shape=(value.size, edges[-1]))
     whole.check_format(full_check=True)
-    return Uncertain(value, {source: whole[:, edges[k] : edges[k + 1]] for k, source in enumerate(sources)})
+    columns = whole.tocsc()
+    return Uncertain(value, {source: columns[:, edges[k] : edges[k + 1]].tocsr() for k, source in enumerate(sources)})

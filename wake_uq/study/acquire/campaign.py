@@ -12,10 +12,10 @@ from wake_uq.acquisition.plan import Plan, calibration_needed, survey_needed, wi
 from wake_uq.acquisition.recording import Order
 from wake_uq.acquisition.store import RunStore, StoredRun
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import resolve_path
 from wake_uq.study.acquire import calibrations
 from wake_uq.study.acquire.planning import acquisition_of, make_plan
 from wake_uq.study.acquire.wording import describe_order, tally, workload
+from wake_uq.study.piv.exclusions import piv_store_path
 from wake_uq.study.run import read_study, study_file
 from wake_uq.study.schema.acquisition import Acquisition
 from wake_uq.study.schema.piv_study import PivStudy
@@ -23,7 +23,6 @@ from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.stored_runs import store_path
 
 _BREAK = timedelta(hours=1)
-_PIV_STORE = "runs.sqlite"
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,7 @@ class Campaign:
         path, study = study_file(path), read_study(path)
         keys = acquisition_of(study, path)
         if isinstance(study, PivStudy):
-            return cls(path, study, keys, make_plan(study, path), resolve_path(path.parent, keys.store or _PIV_STORE))
+            return cls(path, study, keys, make_plan(study, path), piv_store_path(study, path))
         if keys.store:
             raise InputError(f"{path}, [acquisition]: a probe study names its store in [survey] runs. Remove store.")
         calibrations.require_writable_tables(study, path)

@@ -69,11 +69,6 @@ def acquire(path: str | Path, shift: Shift) -> None:
                 _record(recorder, with_zeros(campaign.plan, [], recorder.done))
                 tell(f"Stopped at --max-runs {shift.max_runs}. Give the command again to go on.")
         tell(f"{campaign.store} holds {tally(recorder.done)}.")
-        for run in store.runs("piv"):
-            if run.excluded and (left := [name for name in run.files if (campaign.path.parent / name).exists()]):
-                tell(
-                    f"Run {run.number} is excluded, but its plane may still read its maps. Move {left[0]} and the rest."
-                )
 
 
 def _record(recorder: Recorder, orders: Sequence[Order]) -> None:

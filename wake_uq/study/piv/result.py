@@ -20,6 +20,7 @@ from wake_uq.study.piv.biases import PivBiases
 from wake_uq.study.piv.block import Block, Layout
 from wake_uq.study.piv.chunks import require_alike
 from wake_uq.study.piv.cross_plane import common_nodes, merged
+from wake_uq.study.piv.exclusions import excluded_runs, without_excluded
 from wake_uq.study.piv.files import find_maps, refuse_doubles
 from wake_uq.study.piv.scale import scale_of
 from wake_uq.study.piv.streaming import Series, first_readable, gather
@@ -72,7 +73,8 @@ def run_piv_study(
         "skipped": campaign.skipped,
         "overlaps": whole.overlaps,
         "convergence": campaign.convergence,
-        "method_notes": notes,
+        "excluded_runs": [{"run": run.number, "reason": run.excluded} for run in campaign.excluded],
+        "method_notes": notes + [f"Run {run.number} is excluded: {run.excluded}" for run in campaign.excluded],
         "warnings": remarks.data_warnings(facts, campaign.skipped)
         + remarks.study_warnings(campaign.planes, whole.overlaps),
         "not_assessed": remarks.not_assessed(study, campaign.layouts, campaign.planes, whole.unmeasured_gradients),
@@ -99,9 +101,10 @@ class _Campaign:
 
     def __post_init__(self) -> None:
         options, self._series = self.study.piv, []
+        self.excluded = excluded_runs(self.study, self.inputs.study)
         for plane in self.study.plane:
             place = f'{self.inputs.study}, [[plane]] "{plane.name}"'
-            repeats = find_maps(self.inputs.study.parent, plane.maps, place)
+            repeats = without_excluded(find_maps(self.inputs.study.parent, plane.maps, place), self.excluded, place)
             paths = [path for runs in repeats for run in runs for path in run]
             self.inputs.add_group(f"maps of {plane.name}", paths)
             first, setup = first_readable(paths, self.skip_corrupt), self.study.setup_of(plane)

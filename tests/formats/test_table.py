@@ -31,15 +31,6 @@ SAVED_AS = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "runs.csv").write_text(text, "utf-8")
-        return read_table(tmp_path / "runs.csv", **options)
-
-    return read
-
-
 def assert_is_the_clean_table(table):
     assert table.names[:3] == ["run", "p_centre", "theta"]
     assert table.labels("run").tolist() == ["1", "2"]

@@ -10,7 +10,9 @@ IN_PINT = {
     **dict.fromkeys(("pixel", "pixels", "pix"), "px"),
 
     **dict.fromkeys(["psia", "psid", "psig"], "psi"),
-    **dict.fromkeys(["mmWC", "mmWG", "mmAq"], "mmH2O"),
+    **dict.fromkeys(["mmWC", "mmWG", "mmWS", "mmAq", "kp/m^2"], "mmH2O"),
+    **dict.fromkeys(["mWC", "mWS"], "mH2O"),
+    "mb": "mbar", "ms^-1": "m/s", "Grad": "deg", "kp": "kgf", "oC": "degC", "U/min": "1/min",
     **dict.fromkeys(["inWC", "inWG"], "inH2O"),
     **dict.fromkeys(["kn", "kts"], "knot"),
     "Torr": "torr", "psf": "lbf/ft^2", "°": "deg", "C": "degC", "F": "degF", "rpm": "1/min", "-": "m/m",

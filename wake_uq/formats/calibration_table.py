@@ -10,6 +10,9 @@ from wake_uq.errors import InputError
 from wake_uq.fluid import water_density
 from wake_uq.formats.pcf import is_pcf, parse_pcf
 from wake_uq.formats.table import Table, read_table
+from wake_uq.formats.table_header import normalise
+from wake_uq.formats.table_names import POSITIONS
+from wake_uq.formats.table_probes import probe_named
 from wake_uq.formats.text import read_bytes
 from wake_uq.formats.wording import quoted
 from wake_uq.probe.angles import angles, direction, from_cone_roll
@@ -38,15 +41,17 @@ def read_calibration_table(
     pitch_sign: int = 1,
     yaw_sign: int = 1,
     to_pressure: ToPressure | None = None,
+    probe: str | None = None,
     **table_options: Any,
 ) -> tuple[CalibrationTable, CalibrationTable | None]:
     """The rows to fit, and the check points that an Aeroprobe file holds besides.
 
     `order` and the signs say how the table's angles were counted. `density` turns the temperature column,
     or None, into kg/m³ where the table gives a speed but no density; the default is fresh water.
-    `to_pressure` reads a channel in pascals, for a table that holds volts.
+    `to_pressure` reads a channel in pascals, for a table that holds volts. `probe` chooses the rows
+    of a table that holds several probes.
     """
-    table, checks = _open(Path(path), table_options)
+    table, checks = _open(Path(path), table_options, probe)
     fields = _fields(table, order, (pitch_sign, yaw_sign), density, to_pressure)
     split = len(table) - checks
     fitted = CalibrationTable(table.path.name, **_rows(fields, slice(split)))
@@ -77,9 +82,35 @@ def fresh_water(temperature: np.ndarray | None) -> np.ndarray:
     return np.asarray(water_density(temperature))
 
 
-def _open(path: Path, table_options: Mapping[str, Any]) -> tuple[Table, int]:
+def read_probe_table(path: Path, *, columns: Mapping[str, str] | None = None, **options: Any) -> Table:
+    """A probe's `columns` may be meant for a wide runs table instead, if this table has none of those headers."""
+    own = {name: header for name, header in (columns or {}).items() if normalise(name) not in POSITIONS}
+    try:
+        return read_table(path, columns=own, **options)
+    except InputError:
+        table = read_table(path, **{key: option for key, option in options.items() if key != "units"})
+        if any(table.positions_of(header) or name not in table for name, header in own.items()):
+            raise
+    return read_table(path, **options)
+
+
+def _open(path: Path, table_options: Mapping[str, Any], probe: str | None = None) -> tuple[Table, int]:
     content = read_bytes(path)
-    return parse_pcf(content, path) if is_pcf(content) else (read_table(path, **table_options), 0)
+    if is_pcf(content):
+        return parse_pcf(content, path)
+    return _of_one_probe(read_probe_table(path, **table_options), probe), 0
+
+
+def _of_one_probe(table: Table, probe: str | None) -> Table:
+    """Fitted together, several probes would give a calibration that suits none."""
+    labels = table.labels("probe", allow_empty=True) if "probe" in table else np.array([])
+    if len(found := [label for label in dict.fromkeys(labels.tolist()) if label]) < 2:
+        return table
+    if (label := probe and probe_named(probe, found)) is None:
+        raise InputError(
+            f"{table.path}: the table holds several probes ({quoted(found)}). Give each a calibration table of its own."
+        )
+    return table.subset(table.labels("probe") == label)
 
 
 def _fields(
@@ -117,7 +148,7 @@ def _directions(table: Table, order: str) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _channels(table: Table, to_pressure: ToPressure | None) -> dict[str, np.ndarray]:
-    names = [name for name in table.names if is_channel(name)]
+    names = [name for name in table.usual_names if is_channel(name)]
     if not names:
         raise InputError(
             f"{table.path}: none of the columns {quoted(table.names)} is a hole's pressure. Name them "

@@ -10,7 +10,7 @@ import numpy as np
 
 from wake_uq.errors import InputError
 from wake_uq.formats.table import Table
-from wake_uq.formats.units import kind_of, to_si
+from wake_uq.formats.units import common_unit, to_si
 from wake_uq.piv.quantities import MEANS, STRESSES
 
 LengthUnit = Literal["R", "m", ""]
@@ -70,7 +70,7 @@ def component_unit(table: Table, column: str, power: int) -> tuple[float, bool]:
     unit = table.unit(column)
     if unit is None:
         return 1.0, False
-    if power == 0 or kind_of(unit) == "ratio":
+    if power == 0 or _is_ratio(unit):
         return _si(table, column, unit, "ratio"), False
     if power == 1:
         return _si(table, column, unit, "speed"), True
@@ -84,9 +84,14 @@ def _length(table: Table, name: str) -> Coordinate:
     written, unit = table.numbers(name, None), table.unit(name)
     if name.endswith("R") or unit == "R":
         return Coordinate(written, _si(table, name, unit, "ratio") if unit and unit != "R" else 1.0, "R")
-    if unit is None or kind_of(unit) == "ratio":
+    if unit is None or _is_ratio(unit):
         return Coordinate(written, _si(table, name, unit or "-", "ratio"), "")
     return Coordinate(written, _si(table, name, unit, "length"), "m")
+
+
+def _is_ratio(unit: str) -> bool:
+    found = common_unit(unit)
+    return found is not None and found.kind == "ratio"
 
 
 def _si(table: Table, column: str, unit: str, kind: str) -> float:

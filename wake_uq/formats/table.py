@@ -14,14 +14,18 @@ import pandas as pd
 
 from wake_uq.errors import InputError
 from wake_uq.formats.table_grid import Grid, grid_of_frame, grid_of_rows, grid_of_text
-from wake_uq.formats.table_header import normalise, parse_heading
+from wake_uq.formats.table_header import Heading, normalise, parse_heading
+from wake_uq.formats.table_names import meaning, without_unit
 from wake_uq.formats.table_numbers import BadCell, parse_cells
 from wake_uq.formats.tecplot import is_tecplot
 from wake_uq.formats.tecplot_table import grid_of_tecplot
 from wake_uq.formats.text import decode, read_bytes
 from wake_uq.formats.units import USUAL_UNITS, same_unit, to_si
 from wake_uq.formats.wording import did_you_mean, quoted
-from wake_uq.formats.workbook import is_workbook, read_sheet
+from wake_uq.formats.workbook import is_workbook, read_sheet, refuse_markup
+
+_LONGEST_LABEL = 1000
+_WHOLE_OR_EMPTY = re.compile(r"(-?\d+([.,]0+)?)?")
 
 
 def read_table(
@@ -39,18 +43,19 @@ def read_table(
 
     `columns` maps our names to the file's headers and `units` maps our names to units. `units_key` is the
     study section that `units` comes from, such as "survey.units", for the message about a missing unit.
-    With `as_shown`, a workbook's numbers have the digits that its cells display.
+    With `as_shown`, a workbook's numbers have the digits that its cells display, and rows of totals are kept.
     """
     place = str(path)
     if decimal not in (None, ".", ","):
         raise InputError(f'{place}: "{decimal}" is not a decimal mark. Use "." or ",".')
     content = read_bytes(path)
     if is_workbook(content):
-        grid, decimal = grid_of_rows(read_sheet(content, place, sheet, as_shown), place), None
+        grid, decimal = grid_of_rows(read_sheet(content, place, sheet, as_shown), place, with_totals=as_shown), None
     elif is_tecplot(text := decode(content, place, encoding)):
         grid, decimal = grid_of_tecplot(text, place, sheet), None
     else:
-        grid = grid_of_text(text, place, decimal)
+        refuse_markup(text, place)
+        grid = grid_of_text(text, place, decimal, with_totals=as_shown)
     return Table(Path(path), grid, columns=columns, units=units, decimal=decimal, units_key=units_key)
 
 
@@ -72,6 +77,7 @@ class Table:
         self._grid = grid
         self._decimal = decimal
         self._positions = self._name_columns(columns or {})
+        self._meant = self._other_spellings({normalise(name) for name in columns or {}})
         self._units = {normalise(name): unit for name, unit in (units or {}).items()}
         for name in self._units:
             if name in self:
@@ -97,8 +103,20 @@ class Table:
         """The normalised column names, in the file's order."""
         return sorted(self._positions, key=lambda name: self._positions[name])
 
+    @property
+    def usual_names(self) -> list[str]:
+        """The names, with ours in place of other spellings: "p_starboard" for "Stbd"."""
+        ours = {positions[0]: name for name, positions in self._meant.items()}
+        return [ours.get(self._positions[name][0], name) for name in self.names]
+
+    @property
+    def headings(self) -> list[Heading]:
+        """Every column's heading, under the name that it was mapped to."""
+        names = {position: name for name, positions in self._positions.items() for position in positions}
+        return [heading._replace(name=names.get(i, "")) for i, heading in enumerate(self._grid.headings)]
+
     def __contains__(self, name: str) -> bool:
-        return normalise(name) in self._positions
+        return normalise(name) in self._positions or normalise(name) in self._meant
 
     def __len__(self) -> int:
         return len(self._grid.row_numbers)
@@ -109,6 +127,26 @@ class Table:
         table._grid = self._grid.subset(keep)
         return table
 
+    def view(self, positions: Mapping[str, list[int]]) -> Table:
+        """The columns at these positions under these names. A unit may be given under the old name or the new."""
+        table, headings = copy(self), self.headings
+        table._positions, table._meant = dict(positions), {}
+        table._units = {name: u for name, at in positions.items() if (u := self._given(name, headings[at[0]].name))}
+        return table
+
+    def positions_of(self, header: str) -> list[int]:
+        """The columns that have this header in the file, with or without its unit."""
+        headings = list(enumerate(self._grid.headings))
+        return (
+            [i for i, heading in headings if heading.text == header]
+            or [i for i, heading in headings if normalise(heading.text) == normalise(header)]
+            or [i for i, heading in headings if heading.name == normalise(header)]
+        )
+
+    def has_any(self, positions: list[int]) -> np.ndarray:
+        """For each row, whether it has a value in any of these columns."""
+        return np.any([self._grid.is_filled(position) for position in positions], axis=0)
+
     def where(self, index: int) -> str:
         """The file and the row, as an editor or a spreadsheet numbers it, of the data row `index`."""
         return f"{self.path.name}, row {self._grid.row_numbers[index]}"
@@ -116,10 +154,11 @@ class Table:
     def unit(self, name: str) -> str | None:
         """The column's unit as written in its header or in `units`."""
         heading = self._grid.headings[self._position(name)]
+        in_name = without_unit(heading.name)[1]
         sources = {
             "the header": heading.unit,
-            "the row of units": heading.unit_below,
-            self.units_key or "units": self._units.get(normalise(name)),
+            "the row of units": None if heading.unit_below == "-" and (heading.unit or in_name) else heading.unit_below,
+            self.units_key or "units": self._given(name, heading.name if normalise(name) in self._meant else ""),
         }
         stated = [(source, unit) for source, unit in sources.items() if unit]
         for (first, unit), (second, other) in pairwise(stated):
@@ -128,7 +167,7 @@ class Table:
                     f'{self.path}, column "{heading.text}": {first} gives the unit "{unit}" but '
                     f'{second} gives "{other}". Remove the one that is wrong.'
                 )
-        return stated[0][1] if stated else None
+        return stated[0][1] if stated else in_name
 
     def numbers(self, name: str, kind: str | None, *, allow_empty: bool = False) -> np.ndarray:
         """The column in SI, or as written if `kind` is None. With `allow_empty`, empty cells are NaN."""
@@ -146,10 +185,13 @@ class Table:
         """The column as text. Whole numbers saved as 1.0, 2.0 and so on become "1", "2"."""
         position = self._position(name)
         codes, texts = self._grid.texts(position)
-        if all(re.fullmatch(r"(-?\d+([.,]0+)?)?", text) for text in texts):
+        if all(map(_WHOLE_OR_EMPTY.fullmatch, texts)):
             texts = [re.sub(r"[.,]0+$", "", text) for text in texts]
         if "" in texts and not allow_empty:
             raise self._cell_error(int(np.argmax(codes == texts.index(""))), position, "")
+        if len(longest := max(texts, key=len, default="")) > _LONGEST_LABEL:
+            reason = "is too long for a label. Shorten it, or look for a missing separator."
+            raise self._cell_error(int(np.argmax(codes == texts.index(longest))), position, reason)
         return np.array(texts, str)[codes]
 
     def as_printed(self) -> list[list[str]]:
@@ -169,7 +211,7 @@ class Table:
     def _name_columns(self, columns: Mapping[str, str]) -> dict[str, list[int]]:
         """The positions that each name could mean; more than one is refused when the name is used."""
         headings = self._grid.headings
-        renamed = {normalise(ours): self._positions_of(theirs) for ours, theirs in columns.items()}
+        renamed = {normalise(ours): self._mapped(theirs) for ours, theirs in columns.items()}
         taken = {position for positions in renamed.values() for position in positions}
         named: dict[str, list[int]] = {}
         for position, heading in enumerate(headings):
@@ -177,25 +219,35 @@ class Table:
                 named.setdefault(heading.name, []).append(position)
         return named | renamed
 
-    def _positions_of(self, header: str) -> list[int]:
-        headings = list(enumerate(self._grid.headings))
-        positions = (
-            [i for i, heading in headings if heading.text == header]
-            or [i for i, heading in headings if normalise(heading.text) == normalise(header)]
-            or [i for i, heading in headings if heading.name == normalise(header)]
-        )
-        if not positions:
-            raise self._missing_column(header, [heading.name for _, heading in headings])
+    def _other_spellings(self, mapped: set[str]) -> dict[str, list[int]]:
+        """Our names that no column has, but that one stands for."""
+        meant: dict[str, list[int]] = {}
+        for name, positions in self._positions.items():
+            heading = self._grid.headings[positions[0]]
+            ours = name if name in mapped else meaning(name, heading.unit or heading.unit_below)[0]
+            if ours not in self._positions:
+                meant.setdefault(ours, []).extend(positions)
+        # Beside r/R, a column R is the propeller's radius.
+        if "r_over_r" in meant or "r_over_r" in self._positions:
+            meant.pop("radius", None)
+        return meant
+
+    def _given(self, name: str, written: str) -> str | None:
+        return self._units.get(written) or self._units.get(normalise(name))
+
+    def _mapped(self, header: str) -> list[int]:
+        if not (positions := self.positions_of(header)):
+            raise self._missing_column(header, [heading.name for heading in self._grid.headings])
         return positions
 
     def _position(self, name: str) -> int:
-        positions = self._positions.get(normalise(name))
+        positions = self._positions.get(normalise(name)) or self._meant.get(normalise(name))
         if not positions:
             raise self._missing_column(name, self.names)
         if len(positions) > 1:
+            numbers = " and ".join(str(i + 1) for i in positions[:10])
             raise InputError(
-                f"{self.path}: columns {' and '.join(str(i + 1) for i in positions)} have the same name, "
-                f'"{name}". Rename or remove all but one.'
+                f'{self.path}: columns {numbers} have the same name, "{name}". Rename or remove all but one.'
             )
         return positions[0]
 

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-EMPTY_CELLS = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "-")
+UNCALCULATED = "=…"
+EMPTY_CELLS = ("", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "-", "--", "---", "—")
 
-_LOOKS_NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?")
 _EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_SPACED_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ '’\xa0\u202f\u2009]\d{3})+(?:[.,]\d*)?")
+_SPACED = r"[1-9]\d{0,2}(?:[ '’\xa0\u202f\u2009]\d{3})+(?:[.,]\d*)?"
+_SPACED_THOUSANDS = re.compile(f"[+-]?{_SPACED}")
+_LOOKS_NUMERIC = re.compile(rf"\s*+[+\-−–‐‑－]?(?:[.,]?\d[\d.,．]*+(?:[eE][+\-−–]?\d+)?|{_SPACED})\s*")
+_PLAIN_SIGNS = str.maketrans("−–‐‑－．，", "-----.,")
 _OTHER = {".": ",", ",": "."}
-_PLAIN = {mark: re.compile(rf"[+-]?(?:\d+[{mark}]?\d*|[{mark}]\d+)(?:[eE][+-]?\d+)?") for mark in _OTHER}
+_PLAIN = {mark: re.compile(rf"[+-]?(?:\d++[{mark}]?\d*+|[{mark}]\d+)(?:[eE][+-]?\d+)?") for mark in _OTHER}
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?") for mark, other in _OTHER.items()
 }
@@ -27,17 +30,13 @@ class BadCell(ValueError):
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(_LOOKS_NUMERIC.fullmatch(_tidy(cell)))
+    return _LOOKS_NUMERIC.fullmatch(cell) is not None
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells prove. A cell such as 1,234 proves nothing."""
-    tidy = [cell for cell in map(_tidy, cells) if not _EITHER_MARK.fullmatch(cell)]
-    return {
-        mark
-        for mark in _OTHER
-        if any(mark in cell and (_PLAIN[mark].fullmatch(cell) or _GROUPED[mark].fullmatch(cell)) for cell in tidy)
-    }
+    listed = list(cells)
+    return {mark for mark in _OTHER if any(_proves(_tidy(cell), mark) for cell in listed if mark in cell)}
 
 
 def parse_cells(cells: Sequence[str], declared: str | None, usual: str | None) -> np.ndarray:
@@ -60,12 +59,22 @@ def parse_cells(cells: Sequence[str], declared: str | None, usual: str | None) -
     return values
 
 
+def _proves(cell: str, mark: str) -> bool:
+    return not _EITHER_MARK.fullmatch(cell) and bool(_PLAIN[mark].fullmatch(cell) or _GROUPED[mark].fullmatch(cell))
+
+
 def _tidy(cell: str) -> str:
-    cell = cell.strip().replace("−", "-").replace("–", "-")
+    cell = cell.strip().translate(_PLAIN_SIGNS)
     return re.sub(r"[^\d.,+-]", "", cell) if _SPACED_THOUSANDS.fullmatch(cell) else cell
 
 
 def _fault(cell: str) -> str:
+    if cell == UNCALCULATED:
+        return "is a formula that was saved without its value. Open the workbook in a spreadsheet and save it again."
+    if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", cell):
+        return "is not a plain number. If it is negative, put the minus sign in front."
+    if re.match(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4}$", cell):
+        return "is a date, not a number. A spreadsheet may have taken one for the other; type the number again."
     if _EITHER_MARK.fullmatch(cell):
         return (
             "is ambiguous: its mark could stand for decimals or thousands. Save the table with decimal "

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +38,7 @@ USUAL_UNITS = {
     "pixels": ("px",),
 }
 
+_LONGEST = 60
 _GRAVITY = 9.80665
 _INCH = 0.0254
 _MM_MERCURY = 13.5951 * _GRAVITY
@@ -47,17 +48,17 @@ _FACTORS: dict[str, dict[str, float]] = {
     "pressure": {
         "Pa pascal pascals N/m^2": 1.0,
         "mPa": 1e-3,
-        "hPa mbar millibar": 1e2,
+        "hPa mbar mb millibar": 1e2,
         "kPa kN/m^2": 1e3,
         "bar": 1e5,
         "MPa": 1e6,
         "atm": 101325.0,
         "Torr": 101325 / 760,
         "psi psia psid psig": 0.45359237 * _GRAVITY / _INCH**2,
-        "psf": 0.45359237 * _GRAVITY / 0.3048**2,
-        "mmH2O mmWC mmWG mmAq": _GRAVITY,
+        "psf lbf/ft^2": 0.45359237 * _GRAVITY / 0.3048**2,
+        "mmH2O mmWC mmWG mmWS mmAq kgf/m^2 kp/m^2": _GRAVITY,
         "cmH2O": 10 * _GRAVITY,
-        "mH2O": 1000 * _GRAVITY,
+        "mH2O mWC mWS": 1000 * _GRAVITY,
         "inH2O inWC inWG": 25.4 * _GRAVITY,
         "ftH2O": 304.8 * _GRAVITY,
         "mmHg": _MM_MERCURY,
@@ -72,25 +73,31 @@ _FACTORS: dict[str, dict[str, float]] = {
         "ft foot feet": 0.3048,
     },
     "speed": {
-        "m/s m/sec": 1.0,
+        "m/s m/sec mps ms^-1": 1.0,
         "cm/s": 1e-2,
         "mm/s": 1e-3,
         "km/h": 1 / 3.6,
         "knot knots kn kt kts": 1852 / 3600,
         "ft/s ft/sec fps": 0.3048,
     },
-    "angle": {"rad radian radians": 1.0, "mrad": 1e-3, "deg degree degrees °": math.pi / 180},
+    "angle": {
+        "rad radian radians": 1.0,
+        "mrad": 1e-3,
+        "deg degree degrees degs ° Grad": math.pi / 180,
+        "gon": math.pi / 200,
+    },
     "density": {"kg/m^3": 1.0, "g/cm^3 kg/l": 1e3},
     "time": {"s sec second seconds": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0},
-    "frequency": {"Hz 1/s rps rev/s": 1.0, "mHz": 1e-3, "kHz": 1e3, "MHz": 1e6, "rpm 1/min rev/min": 1 / 60},
+    "frequency": {"Hz 1/s rps rev/s": 1.0, "mHz": 1e-3, "kHz": 1e3, "MHz": 1e6, "rpm U/min 1/min rev/min": 1 / 60},
     "voltage": {"V volt volts": 1.0, "mV": 1e-3, "uV": 1e-6},
+    "force": {"N newton newtons": 1.0, "mN": 1e-3, "kN": 1e3, "kgf kp": _GRAVITY, "lbf": 0.45359237 * _GRAVITY},
     "salinity": {"g/kg ppt ‰": 1.0, "psu": STANDARD_SALINITY / 35},
     "viscosity": {"m^2/s": 1.0, "mm^2/s cSt": 1e-6},
     "ratio": {"- 1 dimensionless": 1.0, "% percent": 1e-2, "ppm": 1e-6},
     "pixels": {"px pixel pixels pix": 1.0},
 }
 _TEMPERATURES = {
-    "degC °C C celsius": Unit("temperature", 1.0),
+    "degC °C oC C celsius": Unit("temperature", 1.0),
     "degF °F F fahrenheit": Unit("temperature", 5 / 9, 32.0),
     "K kelvin": Unit("temperature", 1.0, 273.15),
 }
@@ -101,10 +108,9 @@ COMMON_UNITS = {
     for name in names.split()
 } | {name: unit for names, unit in _TEMPERATURES.items() for name in names.split()}
 
-# Here the letter case alone tells milli from mega, or knots from kilonewtons.
-_CASE_MATTERS = {"mpa", "mhz"}
-_ANY_CASE = {name.lower(): unit for name, unit in COMMON_UNITS.items() if name.lower() not in _CASE_MATTERS}
-_KILONEWTON = "kN"
+# Here the letter case alone tells milli from mega, knots from kilonewtons, or German degrees from gradians.
+_CASE_MATTERS = {"mpa", "mhz", "mn", "grad"}
+_ANY_CASE = {name.lower(): unit for name, unit in COMMON_UNITS.items() if name not in ("N", "kN")}
 _COLUMN = re.compile(r"(?P<length>mm|cm|m|in|ft)(?P<liquid>H2O|WC|WG|Aq|Hg)", re.IGNORECASE)
 
 # pint evaluates arithmetic, so it sees only products of names with one-digit powers.
@@ -157,12 +163,13 @@ def column_height(unit: str) -> tuple[float, str | None] | None:
     return found.factor, column and ("mercury" if column["liquid"].lower() == "hg" else "water")
 
 
+@lru_cache(maxsize=1024)
 def common_unit(unit: str) -> Unit | None:
     """The unit if it is a common one. Never starts pint."""
-    name = _tidy(unit).replace(" ", "")
-    if name == _KILONEWTON or re.fullmatch(r"m +s", unit.strip()):
+    name = _tidy(unit[:_LONGEST]).replace(" ", "")
+    if re.fullmatch(r"m +s", unit.strip()):
         return None
-    return COMMON_UNITS.get(name) or _ANY_CASE.get(name.lower())
+    return COMMON_UNITS.get(name) or (None if name.lower() in _CASE_MATTERS else _ANY_CASE.get(name.lower()))
 
 
 def same_unit(first: str, second: str) -> bool:
@@ -178,6 +185,8 @@ def _require(unit: str, kind: str) -> Unit:
     if not unit or not unit.strip():
         raise InputError(f"The unit is missing. {remedy}")
     found = _look_up(unit)
+    if found is None and unit.strip().lower() == "grad":
+        raise InputError(f'"{unit}" could mean degrees or gradians. Write deg, or gon for 400 to the circle.')
     if found is None and unit.strip().lower() in _CASE_MATTERS:
         raise InputError(f'"{unit}" could mean milli or mega. Write it like mPa or MPa, mHz or MHz.')
     if found is None:
@@ -216,7 +225,7 @@ def _registry() -> Any:
 
 @cache
 def _ask_pint(unit: str) -> Unit | None:
-    if len(unit) > 60 or unit.lower() in _CASE_MATTERS or not _PRODUCT.fullmatch(unit):
+    if len(unit) > _LONGEST or unit.lower() in _CASE_MATTERS or not _PRODUCT.fullmatch(unit):
         return None
     import pint
 

@@ -25,4 +25,4 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
 def natural_order(name: str) -> list[tuple[int, str]]:
     """A sort key that puts P2 before P10."""
     parts = re.split(r"(\d+)", name)
-    return [(len(part.lstrip("0")), part.lstrip("0")) if part.isdigit() else (0, part) for part in parts]
+    return [(len(part.lstrip("0")), part.lstrip("0")) if part.isdecimal() else (0, part) for part in parts]

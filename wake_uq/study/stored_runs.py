@@ -14,6 +14,7 @@ from wake_uq.formats.table import Table, read_table
 from wake_uq.formats.toml import resolve_path
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.schema.probe_study import ProbeStudy
+from wake_uq.study.survey.wide import by_probe
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ def survey_runs(study: ProbeStudy, inputs: Inputs, *, samples: bool = True) -> S
     path = resolve_path(inputs.study.parent, name)
     if not is_store(path):
         path = inputs.find(name, "[survey] runs")
-        return SurveyRuns(read_table(path, units_key="survey.units", **study.survey.table_options()))
+        return SurveyRuns(by_probe(read_table(path, units_key="survey.units", **study.survey.table_options()), study))
     with RunStore.for_reading(path) as store:
         frame = runs_table(store, samples=samples)
         if frame.empty:

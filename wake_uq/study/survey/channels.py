@@ -22,7 +22,7 @@ def channel_kinds(table: Table, study: ProbeStudy) -> dict[str, str]:
             kinds = instrument.channels_among(table.__contains__, table.names)
         except InputError as error:
             raise InputError(f"{table.path}: {error} Rename the columns, or map them in the study.") from None
-    elif not (kinds := {name: "pressure" for name in table.names if is_channel(name)}):
+    elif not (kinds := {name: "pressure" for name in table.usual_names if is_channel(name)}):
         raise InputError(
             f"{table.path}: no column holds a pressure; the columns are {quoted(table.names)}. Name them p_centre, "
             "p_top, p_bottom, p_port, p_starboard or like dp_centre_top, or map them in [survey.columns]."

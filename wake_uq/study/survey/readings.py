@@ -10,10 +10,13 @@ import pandas as pd
 
 from wake_uq.errors import InputError
 from wake_uq.formats.table import Table
+from wake_uq.formats.table_probes import probe_named
+from wake_uq.formats.table_stack import StackedTable
 from wake_uq.formats.wording import quoted
 from wake_uq.study.schema.common import Fluid
 from wake_uq.study.schema.probe_study import Probe, ProbeStudy
 from wake_uq.study.survey.channels import channel_kinds, read_channel
+from wake_uq.study.survey.conditions import read_conditions, read_times
 from wake_uq.study.survey.positions import Positions, distinct_labels, read_positions
 from wake_uq.study.survey.zeros import Zeros, read_zeros
 
@@ -69,21 +72,24 @@ class Runs:
 
 
 def read_runs(table: Table, study: ProbeStudy) -> Runs:
-    positions, point = read_positions(table, study)
+    kinds = channel_kinds(table, study)
     probe = _probe_of_rows(table, study)
-    time = table.numbers("time", "time") if "time" in table else None
+    positions, point = read_positions(table, study, probe)
+    time = read_times(table) if "time" in table else None
     if "run" in table:
         names, run = distinct_labels(table.labels("run"))
-    elif time is None and len(np.unique(probe)) == 1:
-        names, run = [str(row + 1) for row in range(len(table))], np.arange(len(table))
+    elif time is None and (isinstance(table, StackedTable) or len(np.unique(probe)) == 1):
+        rows, run = np.unique(
+            table.file_row if isinstance(table, StackedTable) else range(len(table)), return_inverse=True
+        )
+        names = [str(row + 1) for row in rows]
     else:
         raise InputError(
             f'{table.path}: there is no column "run". Add one that says which rows were recorded together.'
         )
-    kinds = channel_kinds(table, study)
     read = partial(read_channel, table, study, [declared.name for declared in study.probe], probe, allow_empty=True)
     columns = {name: read(name, kind) for name, kind in kinds.items()}
-    columns |= _conditions(table, study.fluid, "carriage_speed", study.survey.carriage_speed)
+    columns |= read_conditions(table, study.fluid, "carriage_speed", study.survey.carriage_speed)
     roll = table.numbers("roll", "angle") if "roll" in table else np.zeros(len(table))
     zeros = read_zeros(table, kinds, read)
     probes = []
@@ -122,7 +128,7 @@ def calibration_readings(table: Table, probe: Probe, study: ProbeStudy, fluid: F
     """Each row of an instrument's open-water runs as a reading."""
     kinds, rows = channel_kinds(table, study), np.arange(len(table))
     channels = {name: read_channel(table, study, [probe.name], 0, name, kind) for name, kind in kinds.items()}
-    known = _conditions(table, fluid, "carriage_speed" if "carriage_speed" in table else "speed")
+    known = read_conditions(table, fluid, "carriage_speed" if "carriage_speed" in table else "speed")
     _require_motion(table, known["speed"], rows)
     return Readings(probe.name, rows, rows, known["speed"], known["temperature"], known.get("density"), channels, kinds)
 
@@ -131,8 +137,14 @@ def _probe_of_rows(table: Table, study: ProbeStudy) -> np.ndarray:
     declared = [probe.name for probe in study.probe]
     if "probe" not in table and len(declared) == 1:
         return np.zeros(len(table), int)
+    if "probe" not in table:
+        raise InputError(
+            f'{table.path}: the study has several probes, but there is no column "probe". Add one, or give each '
+            f'probe its own columns, named like "{next(iter(channel_kinds(table, study)))}_{declared[0]}".'
+        )
     labels = table.labels("probe")
-    number = pd.Index(declared).get_indexer(labels)
+    codes, found = pd.factorize(labels)
+    number = pd.Index(declared).get_indexer([probe_named(str(label), declared) for label in found])[codes]
     if (number < 0).any():
         row = int(np.argmax(number < 0))
         raise InputError(
@@ -140,30 +152,6 @@ def _probe_of_rows(table: Table, study: ProbeStudy) -> np.ndarray:
             "Correct the name or add a [[probe]] section."
         )
     return number
-
-
-def _conditions(table: Table, fluid: Fluid, speed: str, constant_speed: float | None = None) -> dict[str, np.ndarray]:
-    """Speed, temperature and density of each row: from the table where it has them, else from the study."""
-    if constant_speed and speed not in table:
-        columns = {"speed": np.full(len(table), constant_speed)}
-    else:
-        columns = {"speed": table.numbers(speed, "speed")}
-    if "density" in table:
-        columns["density"] = table.numbers("density", "density")
-    elif fluid.density is not None:
-        columns["density"] = np.full(len(table), fluid.density)
-    stated = np.nan if fluid.temperature is None else fluid.temperature
-    temperature = np.full(len(table), stated)
-    if "temperature" in table:
-        optional = fluid.temperature is not None or "density" in columns
-        measured = table.numbers("temperature", "temperature", allow_empty=optional)
-        temperature = np.where(np.isnan(measured), stated, measured)
-    if "density" not in columns and np.isnan(temperature).any():
-        raise InputError(
-            f"{table.path}: the water's temperature is unknown. Add a temperature column, or a line like "
-            'temperature = "15 degC" to [fluid].'
-        )
-    return columns | {"temperature": temperature}
 
 
 def _into_readings(

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import Length, Section, read_model, resolve_path
+from wake_uq.formats.toml_choices import as_choice
 from wake_uq.formats.toml_repairs import repaired
 
 
@@ -140,6 +141,11 @@ def test_strict_toml_keeps_its_meaning(title, samples, count):
     quoted = json.dumps(title, ensure_ascii=False)
     text = f"a = {quoted} # {quoted}\nb = {samples}\nc = {{ d = {count},e = [1,2,3], f = [{quoted},{quoted}] }}"
     assert tomllib.loads(repaired(text, "a.toml")) == tomllib.loads(text)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r", "\r\n", "", " "])
+def test_one_line_end_is_never_taken_for_another(end):
+    assert as_choice(end, ["\n", "\r", "\r\n", ""]) == end
 
 
 def test_a_path_is_found_with_its_accents_stored_either_way(tmp_path):

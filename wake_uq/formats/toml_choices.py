@@ -35,7 +35,8 @@ def as_choice(value: Any, choices: Iterable[str | int]) -> Any:
     """The choice that `value` spells, such as "kh-kv" for "Kh Kv"; else `value` as it is."""
     if isinstance(value, list):
         return [as_choice(item, choices) for item in value]
-    if not isinstance(value, str):
+    # Line ends are choices too, and differ in nothing but blanks.
+    if not isinstance(value, str) or not _bare(value):
         return value
     return next((choice for choice in choices if _bare(str(choice)) == _bare(value)), value)
 

@@ -11,7 +11,7 @@ from wake_uq.field.scattered import usual_spacing
 from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain
 
-_FEWEST_RINGS, _MOST_RINGS = 5, 25
+_FEWEST_RINGS, _MOST_RINGS = 5, 17
 _FEWEST_ANGLES, _MOST_ANGLES = 12, 144
 
 

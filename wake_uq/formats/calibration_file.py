@@ -1,8 +1,10 @@
 """A fitted calibration as JSON, so that studies can reuse it without fitting again."""
 
+import hashlib
 import json
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +17,15 @@ _JSON_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"')
 
 def calibration_text(calibration: Calibration) -> str:
     """The file's content. Its first key, `format`, is the version."""
-    return json.dumps(calibration.to_dict(), ensure_ascii=False, allow_nan=False, separators=(",", ":")) + "\n"
+    keys = calibration.to_dict()
+    keys["checksum"] = _checksum(keys["calibration"])
+    return json.dumps(keys, ensure_ascii=False, allow_nan=False, separators=(",", ":")) + "\n"
+
+
+def _checksum(stored: Any) -> str:
+    """Of the values alone, so that it outlives a new layout, order of keys or spelling of the numbers."""
+    values = json.loads(json.dumps(stored), parse_int=float, parse_float=lambda text: float(text) + 0.0)
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
 
 def is_calibration_file(path: str | Path) -> bool:
@@ -26,8 +36,14 @@ def is_calibration_file(path: str | Path) -> bool:
 def read_calibration(path: str | Path) -> Calibration:
     text = read_text(path)
     try:
+        keys = json.loads(text)
         with np.errstate(all="ignore"):
-            return Calibration.from_dict(json.loads(text))
+            calibration = Calibration.from_dict(keys)
+        if "checksum" in keys and keys["checksum"] != _checksum(keys["calibration"]):
+            raise InputError(
+                "the saved calibration was changed after it was written. Copy it again, or calibrate again."
+            )
+        return calibration
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (ValueError, ArithmeticError, RecursionError):

@@ -1,5 +1,6 @@
 """Well-formed but odd input ends in a result or in one message."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -73,3 +74,19 @@ def test_a_survey_with_too_little_in_it_has_no_wake_fraction(command, rows, fact
     status, printed = command("run", "survey-1", "--no-report")
     assert status == 0
     assert "wake fraction: not assessed" in printed
+    if rows is None:
+        assert "out: no point has a value" in command("compare", "out", "survey-1", "-o", "both")[1]
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_a_path_that_the_system_refuses(refusal, job):
+    assert "x" * 300 in refusal(job, "x" * 300)
+
+
+@pytest.mark.parametrize("edit", [{"title": True}, {"warnings": [None]}])
+def test_an_edited_summary_is_not_exported(command, edit):
+    summary = Path("provenance-1/summary.json")
+    summary.write_text(json.dumps(json.loads(summary.read_bytes()) | edit))
+    status, printed = command("export", summary.parent, "--to", "workbook")
+    assert status == 2
+    assert "damaged" in printed

@@ -13,6 +13,7 @@ from tests import loggers
 from tests.formats.vectors.test_vector_files import FILES
 from tests.fuzz.damage import damaged_bytes, damaged_keys, damaged_text, is_read_or_refused
 from wake_uq import load_result, run_budget
+from wake_uq.acquisition.store import RunStore
 from wake_uq.formats.calibration_file import read_calibration
 from wake_uq.formats.lvm import lvm_records
 from wake_uq.formats.pcf import parse_pcf
@@ -156,6 +157,15 @@ def test_saved_calibration(saved, method, data):
 @given(content=damaged_bytes((SAMPLES / "survey-1" / "result.npz").read_bytes()))
 def test_result_archive(saved, content):
     is_read_or_refused(load_result, saved(content))
+
+
+@given(content=damaged_bytes((SAMPLES / "runs-1.sqlite").read_bytes()))
+def test_run_store(saved, content):
+    def read(path):
+        with RunStore.for_reading(path) as store:
+            return [store.recording(run.number) for run in store.runs()]
+
+    is_read_or_refused(read, saved(content))
 
 
 @given(keys=damaged_keys(json.loads((SAMPLES / "provenance-1" / "provenance.json").read_bytes()), ODD_JSON))

@@ -154,7 +154,8 @@ class RunStore:
     def recording(self, number: int) -> Recording:
         self._require(number)
         rows = self._read(
-            "SELECT description, checksum, CAST(data AS BLOB) FROM runs JOIN samples ON run = number WHERE number = ?",
+            "SELECT description, checksum, CAST(data AS BLOB) FROM runs JOIN samples ON run = number "
+            "WHERE number = ? AND typeof(description) = 'text' AND typeof(data) != 'null'",
             number,
         )
         if not rows or _checksum(rows[0][0], rows[0][2]) != rows[0][1]:
@@ -173,10 +174,15 @@ class RunStore:
 
     def history(self) -> list[Decision]:
         rows = self._read("SELECT * FROM decisions WHERE number <= ? ORDER BY number", self._last_decision)
-        return [
-            Decision(run, bool(excluded), reason, operator, datetime.fromisoformat(time))
-            for _, run, excluded, reason, operator, time in rows
-        ]
+        try:
+            return [
+                Decision(run, bool(excluded), reason, operator, datetime.fromisoformat(time))
+                for _, run, excluded, reason, operator, time in rows
+            ]
+        except (ValueError, TypeError):
+            raise InputError(
+                f"{self.path}: the list of exclusions is damaged. Restore the store from a copy."
+            ) from None
 
     def damaged(self) -> list[int]:
         """The runs that cannot be read or no longer match their checksums."""
@@ -232,7 +238,7 @@ class RunStore:
     def _read(self, query: str, *values: int) -> list[Any]:
         try:
             return self._connection.execute(query, values).fetchall()
-        except sqlite3.Error as error:
+        except (sqlite3.Error, UnicodeError) as error:
             raise store_file.unusable(self.path, error) from None
 
     @contextmanager

@@ -46,7 +46,7 @@ def open_for_writing(path: Path, resources: ExitStack) -> sqlite3.Connection:
         connection.execute("PRAGMA fullfsync = ON")
         if _is_blank(connection, path):
             _create(connection)
-    except (OSError, sqlite3.Error) as error:
+    except (OSError, UnicodeError, sqlite3.Error) as error:
         raise unusable(path, error) from None
     return connection
 
@@ -60,7 +60,7 @@ def open_for_reading(path: Path, resources: ExitStack) -> sqlite3.Connection:
             connection = resources.enter_context(closing(sqlite3.connect(":memory:", isolation_level=None)))
             _create(connection)
         connection.execute("PRAGMA query_only = ON")
-    except (OSError, sqlite3.Error) as error:
+    except (OSError, UnicodeError, sqlite3.Error) as error:
         raise unusable(path, error) from None
     return connection
 
@@ -82,7 +82,7 @@ def unusable(path: Path, error: Exception) -> InputError:
     name = getattr(error, "sqlite_errorname", "")
     if name == "SQLITE_NOTADB":
         return _foreign(path)
-    if name.startswith("SQLITE_CORRUPT"):
+    if name.startswith("SQLITE_CORRUPT") or isinstance(error, UnicodeError):
         return InputError(f"{path}: the run store is damaged ({error}). Restore it from a copy.")
     return InputError(
         f"{path}: the run store cannot be opened ({error}). Check the free space and your rights to the folder."

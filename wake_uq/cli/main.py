@@ -3,7 +3,7 @@
 import atexit
 import gc
 import sys
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -81,5 +81,15 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="wake-uq")
     except InputError as error:
-        typer.echo(f"Error: {error}", err=True)
-        sys.exit(BAD_INPUT)
+        _refuse(str(error))
+    except OSError as error:
+        if error.filename is None:
+            raise
+        _refuse(f"{error.filename}: this path cannot be used ({error.strerror}). Check its name and your rights to it.")
+    except MemoryError:
+        _refuse("The job needs more memory than is free. Check the sizes and units of its input, or split it.")
+
+
+def _refuse(message: str) -> NoReturn:
+    typer.echo(f"Error: {message}", err=True)
+    sys.exit(BAD_INPUT)

@@ -79,6 +79,9 @@ def _common_components(measurements: Sequence[Measurement]) -> list[str]:
     offered = [m.fields if m.points is None else completed(m.fields, m.points.theta) for m in measurements]
     stated = dict.fromkeys(name for m in measurements for name in m.fields)
     names = [n for n in stated if all(n in fields and np.isfinite(fields[n].value).any() for fields in offered)]
+    for m in measurements:
+        if m.fields and not any(np.isfinite(x.value).any() for x in m.fields.values()):
+            raise InputError(f"{m.name}: no point has a value. See its flags, or give another measurement.")
     if not names:
         listing = "; ".join(f"{m.name} has {', '.join(m.fields) or 'none'}" for m in measurements)
         raise InputError(f"The fields have no component in common: {listing}. Map their columns in a comparison file.")

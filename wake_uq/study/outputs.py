@@ -44,7 +44,7 @@ def load_result(path: str | Path) -> Result:
             name: Headline(entry["label"], values.get(f"headline/{name}"), entry["flags"], entry["further"])
             for name, entry in notes["headlines"].items()
         }
-        return Result(
+        result = Result(
             pd.DataFrame(_arrays(notes["positions"])),
             group("field"),
             _arrays(notes["facts"]),
@@ -53,8 +53,11 @@ def load_result(path: str | Path) -> Result:
             notes["details"],
             notes["readings"] and pd.DataFrame(_arrays(notes["readings"])),
         )
-    except (KeyError, TypeError, AttributeError):
+        # The summary reads nearly all of a result, so making it finds what a damaged one lacks.
+        _ = result.summary
+    except (LookupError, TypeError, AttributeError, ValueError, ArithmeticError):
         raise InputError(f"{file}: this archive holds no study's result. Run the study again.") from None
+    return result
 
 
 def summary_in(folder: Path) -> dict[str, Any]:

@@ -29,8 +29,8 @@ def scale_rows(block: Block, factor: Any, rows: int) -> Block:
     """Each row times its factor. A block of one row is first repeated to `rows`."""
     if block.shape[0] != rows:
         count = len(block.data)
-        layout = _tiled(block.indices, rows), np.arange(rows + 1, dtype=_index_type(rows * count)) * count
-        block = csr_array((_tiled(block.data, rows), *layout), shape=(rows, block.shape[1]))
+        indptr = np.arange(rows + 1, dtype=_index_type(rows * count)) * count
+        block = csr_array((_tiled(block.data, rows), _tiled(block.indices, rows), indptr), shape=(rows, block.shape[1]))
     if np.ndim(factor) == 0 or np.size(factor) == 1:
         if factor == 1:
             return block
@@ -90,7 +90,7 @@ def _tiled(row: NDArray[Any], rows: int) -> NDArray[Any]:
     return tiles.ravel()
 
 
-def _index_type(entries: int) -> type:
+def _index_type(entries: int) -> type[np.signedinteger]:
     return np.int32 if entries < 2**31 else np.int64
 
 

@@ -27,7 +27,9 @@ class Uncertain(NDArrayOperatorsMixin):
 
     __slots__ = ("blocks", "recipe", "value")
 
-    def __init__(self, value: ArrayLike, sensitivities: Mapping[Source, Block], recipe: Step | None = None) -> None:
+    def __init__(
+        self, value: ArrayLike, sensitivities: Mapping[Source, Block], recipe: Step | Input | None = None
+    ) -> None:
         self.value: NDArray[np.float64] = np.asarray(value, float)
         if self.value.ndim > 1:
             raise ValueError("an uncertain value is a number or a 1-D array")

@@ -120,7 +120,7 @@ def _differences(folder: Path, main: str, files: Mapping[str, Any], verdict: Ver
                 yield from table_differences(name, load_result(path).points, _table(as_bytes(files["points.csv"])))
             elif name.endswith(".csv"):
                 yield from table_differences(name, _table(path.read_bytes()), _table(fresh))
-        except (InputError, ValueError, TypeError, LookupError):
+        except (InputError, ValueError, TypeError, LookupError, OverflowError, RecursionError):
             verdict.faults.append(f"Output {name} cannot be read, so its numbers were not compared.")
 
 

@@ -6,13 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wake_uq.comparison.suspects import DISC, SHIP, Fields, Pair, Suspect, suspects
+from wake_uq.comparison.suspects import DISC, MATTERS, MATTERS_FOR_SHEAR, SHIP, Fields, Pair, Suspect, rms, suspects
 from wake_uq.field.frames import disc_to_ship, ship_to_disc
 from wake_uq.field.points import Points
 
-# The rms of D / U_D above which a difference matters. Stated errors that all points share look like an
-# offset or a factor themselves, and 1.5 U_D is three of their standard deviations. None looks like shear.
-_MATTERS, _MATTERS_FOR_SHEAR = 1.5, 0.9
 # The mean of (D / U_D)² that the stated errors give. Shear bias is seldom much larger, so it need not explain this.
 _STATED_SQUARES = 1 / 4
 # Where no uncertainty is stated, this share of the largest velocity stands in for U_D.
@@ -47,7 +44,7 @@ def likely_causes(
     pair = _pair(points, first, second, limits)
     axial = "vx" if "vx" in first and ("u" not in first or (points is not None and points.is_polar)) else "u"
     causes: list[Cause] = []
-    while len(causes) < _MOST_CAUSES and _largest_ratio(pair, list(pair.first)) > _MATTERS_FOR_SHEAR:
+    while len(causes) < _MOST_CAUSES and pair.largest_ratio(pair.first) > MATTERS_FOR_SHEAR:
         likely = [suspect for suspect in suspects(pair) if _explains(pair, suspect)]
         if not likely:
             break
@@ -90,10 +87,6 @@ def _undone(pair: Pair, suspect: Suspect) -> Pair:
     return replace(pair, second=second)
 
 
-def _largest_ratio(pair: Pair, names: list[str]) -> float:
-    return max((_rms((pair.first[n] - pair.second[n]) / pair.limits[n]) for n in names), default=0.0)
-
-
 def _differences(pair: Pair, second: Fields, names: list[str], *, weighted: bool = True) -> np.ndarray:
     """A row of D as it is and a row with another `second`, where both are known."""
     rows = np.hstack(
@@ -110,9 +103,9 @@ def _explains(pair: Pair, suspect: Suspect) -> bool:
         return False
     was, left = np.mean(before**2), np.mean(after**2)
     if suspect.kind != "shear bias":
-        return bool(_largest_ratio(pair, names) > _MATTERS and left < _MOST_SQUARES_LEFT * was)
+        return bool(pair.largest_ratio(names) > MATTERS and left < _MOST_SQUARES_LEFT * was)
     return bool(
-        _largest_ratio(pair, names) > _MATTERS_FOR_SHEAR
+        pair.largest_ratio(names) > MATTERS_FOR_SHEAR
         and left - _STATED_SQUARES < _MOST_SQUARES_LEFT * (was - _STATED_SQUARES)
         and left < _left_by_offsets(pair)
     )
@@ -135,14 +128,9 @@ def _merit(pair: Pair, suspect: Suspect) -> float:
 
 
 def _cause(pair: Pair, suspect: Suspect, axial: str, names: tuple[str, str]) -> Cause:
-    before, after = map(_rms, _differences(pair, suspect.second, list(suspect.second), weighted=False))
+    before, after = map(rms, _differences(pair, suspect.second, list(suspect.second), weighted=False))
     components = tuple(axial if name == "u" else name for name in suspect.second)
     listed = " and ".join(filter(None, (", ".join(components[:-1]), components[-1])))
     claim = suspect.claim.format(first=names[0], second=names[1], components=listed)
     sentence = f"{claim} Allowing for it takes the rms difference from {before:.2g} to {round(after, 9):.2g}."
     return Cause(suspect.kind, components, suspect.estimate, before, after, sentence)
-
-
-def _rms(values: np.ndarray) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.sqrt(np.mean(known**2))) if len(known) else 0.0

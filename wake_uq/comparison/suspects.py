@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,9 +14,12 @@ from wake_uq.field.points import Points
 
 Fields = dict[str, np.ndarray]
 SHIP, DISC = ("v", "w"), ("vt", "vr")
+# The rms of D / U_D above which a difference matters. Stated errors that all points share look like an
+# offset or a factor themselves, and 1.5 U_D is three of their standard deviations. None looks like shear.
+MATTERS, MATTERS_FOR_SHEAR = 1.5, 0.9
 _SEARCH_POINTS = 150
 # Degrees: the whole turn first, then twice round the best angle so far.
-_SEARCH = (np.arange(-175, 181, 5.0), np.linspace(-5, 5, 21), np.linspace(-0.5, 0.5, 21))
+_WHOLE_TURN, _FINER_STEPS = np.arange(-175, 181, 5.0), (np.linspace(-4, 4, 9), np.linspace(-0.6, 0.6, 13))
 _LEAST_CORRELATION = 0.9
 
 
@@ -37,6 +40,10 @@ class Pair:
     def with_axial(self, frame: list[str]) -> list[str]:
         return ["u", *frame] if "u" in self.first else frame
 
+    def largest_ratio(self, names: Iterable[str]) -> float:
+        """Of the rms of D / U_D, among these components."""
+        return max((rms((self.first[n] - self.second[n]) / self.limits[n]) for n in names), default=0.0)
+
     def dot(self, left: Fields, right: Fields) -> float:
         """The sum of products, each point weighted by its limit, over the points that both measured."""
         shared = {name: np.isfinite(self.first[name] + self.second[name]) for name in left}
@@ -56,6 +63,11 @@ class Suspect:
     claim: str
 
 
+def rms(values: np.ndarray) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.sqrt(np.mean(known**2))) if len(known) else 0.0
+
+
 def suspects(pair: Pair) -> Iterator[Suspect]:
     for group in _groups(pair):
         yield _flipped(pair, group)
@@ -63,8 +75,10 @@ def suspects(pair: Pair) -> Iterator[Suspect]:
         if len(group) == 1:
             yield from _offsets(pair, group[0])
     if pair.points is not None:
-        yield from _mirrored(pair, pair.points)
-        yield from _turned(pair, pair.points)
+        # These two interpolate, which is too slow to do for a difference that does not matter.
+        if pair.largest_ratio(pair.first) > MATTERS:
+            yield from _mirrored(pair, pair.points)
+            yield from _turned(pair, pair.points)
         yield from _sheared(pair, pair.points)
 
 
@@ -143,9 +157,15 @@ def _mirrored(pair: Pair, points: Points) -> Iterator[Suspect]:
 
 
 def _turned(pair: Pair, points: Points) -> Iterator[Suspect]:
+    # A sample of the points serves the search, so its cost does not grow with the field.
+    rows = np.random.default_rng(0).permutation(len(points))[:_SEARCH_POINTS]
+    all_round = _squares_after_turns(pair, points, rows, _WHOLE_TURN)
     for frame in pair.frames():
         names = pair.with_axial(frame)
-        angle = _best_turn(pair, points, names)
+        angle = _best_of(_WHOLE_TURN, all_round, names)
+        for steps in _FINER_STEPS:
+            angle = _best_of(angle + steps, _squares_after_turns(pair, points, rows, angle + steps), names)
+        angle = (angle + 180) % 360 - 180
         turned = _second_at(pair, points, points.theta - np.radians(angle), points.radius)
         claim = (
             f"The wake of {{first}} looks like that of {{second}} turned about the shaft by {angle:+.1f}° in theta. "
@@ -154,18 +174,17 @@ def _turned(pair: Pair, points: Points) -> Iterator[Suspect]:
         yield Suspect("angle offset", angle, {name: turned[name] for name in names}, claim)
 
 
-def _best_turn(pair: Pair, points: Points, names: list[str]) -> float:
-    """In degrees. A sample of the points serves the search, so its cost does not grow with the field."""
-    rows = np.random.default_rng(0).permutation(len(points))[:_SEARCH_POINTS]
-    best = 0.0
-    for steps in _SEARCH:
-        angles = best + steps
-        turned = _second_at(pair, points, points.theta[rows] - np.radians(angles)[:, None], points.radius[rows])
-        squares = np.hstack([((pair.first[n][rows] - turned[n]) / pair.limits[n][rows]) ** 2 for n in names])
-        counts = np.isfinite(squares).sum(axis=1)
-        means = np.nansum(squares, axis=1) / np.maximum(counts, 1)
-        best = float(angles[np.argmin(np.where(counts > counts.max() / 2, means, np.inf))])
-    return (best + 180) % 360 - 180
+def _squares_after_turns(pair: Pair, points: Points, rows: np.ndarray, degrees: np.ndarray) -> Fields:
+    """(D / U_D)² at these `rows`, for each angle that the second field is turned by."""
+    turned = _second_at(pair, points, points.theta[rows] - np.radians(degrees)[:, None], points.radius[rows])
+    return {name: ((pair.first[name][rows] - turned[name]) / pair.limits[name][rows]) ** 2 for name in pair.first}
+
+
+def _best_of(degrees: np.ndarray, squares: Fields, names: list[str]) -> float:
+    joined = np.hstack([squares[name] for name in names])
+    counts = np.isfinite(joined).sum(axis=1)
+    means = np.nansum(joined, axis=1) / np.maximum(counts, 1)
+    return float(degrees[np.argmin(np.where(counts > counts.max() / 2, means, np.inf))])
 
 
 def _sheared(pair: Pair, points: Points) -> Iterator[Suspect]:

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy
+import typer
 from pytest import approx
 
 from tests.piv_maps import write_map
 from tests.surveys import bias, calibration, rake, write_study
 from wake_uq import load_result, write_result
+from wake_uq.cli.main import app
 from wake_uq.study.inputs import checksum
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -30,6 +32,7 @@ JOBS = {
     "calibrate": ("calibrate", "in/calibration.csv", "--method", "kh-kv", "--density", 1025),
     "piv": ("piv", "in/maps", "--no-filter", "--y-down", "--workers", 1),
     "compare": ("compare", "in/comparison.toml"),
+    "strut": ("strut", "in/field.csv", "--from", "0mm", "0mm", "--to", "10mm", "20mm", "--rake", 5, "--stations", 3),
 }
 
 
@@ -42,6 +45,8 @@ def project(tmp_path, monkeypatch):
     for number, noise in enumerate(np.random.default_rng(0).normal(1, 0.05, (5, 2, 4, 5))):
         write_map(folder / f"in/maps/{number}.vec", range(5), range(4), *noise)
     (folder / "in/piv.toml").write_text(PIV_STUDY)
+    rows = "".join(f"{y},{z},0.8,{0.1 + z / 500},0,0.01,0.01,0.01\n" for y in (0, 10, 20) for z in (0, 10, 20))
+    (folder / "in/field.csv").write_text("y [mm],z [mm],u,v,w,u_uncertainty,v_uncertainty,w_uncertainty\n" + rows)
     monkeypatch.chdir(folder)
     return folder
 
@@ -67,6 +72,18 @@ def reseal(name):
     record = json.loads(Path("out/provenance.json").read_text(encoding="utf-8"))
     record["results"]["summary.json"]["outputs"][name] = checksum(Path("out", name))
     Path("out/provenance.json").write_text(json.dumps(record))
+
+
+def test_every_command_that_writes_a_result_can_be_verified(command, project):
+    commands = typer.main.get_command(app).commands
+    writers = {name for name, own in commands.items() if "no_report" in [option.name for option in own.params]}
+    # A sheet only explains a point of a result, and checks itself against that.
+    assert writers - {"sheet"} == {job[0] for job in JOBS.values()} | {"demo", "audit"}
+    printed_budget = Path(__file__).parents[2] / "studies/printed-budgets/table-3.csv"
+    for number, arguments in enumerate([["demo"], ["audit", "in/study.toml"], ["audit", printed_budget]]):
+        command(*arguments, "-o", number, "--no-report")
+        status, printed = command("verify", number)
+        assert (status, "the numbers are the same" in printed) == (0, True), printed
 
 
 @pytest.mark.parametrize("job", JOBS)

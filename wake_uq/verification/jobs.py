@@ -35,6 +35,7 @@ _JOBS = {
         "files filter y_down simulated skip_corrupt length_unit vector_unit pixel_size pulse_delay",
     ),
     "compare": _Job("study.compare.run", "compare", "paths config shared reference form"),
+    "strut": _Job("study.strut", "strut_twist", "field start end rake stations shaft_inclination config"),
     "audit": _Job("audit.run", "audit_study", "path"),
     "audit-table": _Job("audit.budget_table", "audit_budget_table", "path"),
 }
@@ -44,10 +45,10 @@ _CHOICES: dict[str, Any] = {
     **dict.fromkeys(("sobol", "skip_corrupt", "simulated", "y_down"), bool),
     **dict.fromkeys(("density", "temperature"), StrictFloat | None),
     **dict.fromkeys(("columns", "units"), dict[str, str] | None),
+    **dict.fromkeys(("seed", "stations"), StrictInt),
+    **dict.fromkeys(("shared", "start", "end"), list[str]),
     "monte_carlo": StrictInt | None,
-    "seed": StrictInt,
     "constants": list[StrictFloat] | None,
-    "shared": list[str],
 }
 
 

@@ -27,7 +27,7 @@ def test_a_table_is_audited_as_a_printed_budget(tmp_path, command):
     (tmp_path / "budget.csv").write_text("quantity,B,P,U\nu,0.300,0.400,0.700\n")
     status, printed = command("audit", tmp_path / "budget.csv", "-o", tmp_path / "out")
     assert (status, "gives 0.5" in printed) == (1, True)
-    assert "Every entry that was recomputed" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert (tmp_path / "out/report.html").read_text(encoding="utf-8").count("Rounding allows") == 1
 
 
 def test_a_bad_study_exits_with_2(tmp_path, command):

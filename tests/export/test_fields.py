@@ -50,6 +50,13 @@ def test_compare_finds_the_exported_field_equal_to_its_result(survey, tmp_path, 
         assert components[name]["mean_abs_difference"] < 1e-9
 
 
+def test_compare_reads_the_mark_of_simulated_data_back(survey, tmp_path):
+    (file,) = export_result(survey.folder, tmp_path, formats="tecplot")
+    unmarked = tmp_path / "unmarked.dat"
+    unmarked.write_text(file.read_text("utf-8").replace('Simulated="true"', 'Simulated="false"'), "utf-8")
+    assert [own["simulated"] for own in wake_uq.compare([file, unmarked]).summary["measurements"]] == [True, False]
+
+
 def test_a_quick_look_keeps_its_grid_and_units(quick_look, tmp_path):
     (zone,) = zones_of(quick_look.folder, tmp_path)
     units = dict(zip(zone.names, zone.units, strict=True))

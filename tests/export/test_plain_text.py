@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import docx
@@ -74,8 +75,7 @@ def test_latex_is_ascii_whatever_the_letters():
 
 
 def test_field_files_keep_a_title_in_its_place(survey, tmp_path):
-    result = wake_uq.load_result(survey.folder)
-    result.details["title"] = TITLE
+    result = replace(survey.result, details=survey.result.details | {"title": TITLE})
     (zone,) = read_tecplot(*export_result(result, tmp_path, formats="tecplot"))
     line = TITLE.replace("\x07", " ").replace("\n", " ")
     assert zone.file_title.strip() == "SIMULATED: " + line.replace('"', "'")

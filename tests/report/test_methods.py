@@ -3,7 +3,7 @@ import pytest
 from tests import surveys
 from wake_uq.report.document import Paragraph
 from wake_uq.report.method_wording import AGREEMENT, with_subscripts
-from wake_uq.report.methods import methods_paragraph
+from wake_uq.report.methods import method_passages
 from wake_uq.writing import document_of
 
 MARKS = {"omni": "M = Δp / q", "kh-kv": "K_V = ", "modified-omni": "C_pitch = "}
@@ -12,7 +12,7 @@ MARKS = {"omni": "M = Δp / q", "kh-kv": "K_V = ", "modified-omni": "C_pitch = "
 def paragraph(folder, *sections, repeats=1, **options):
     runs = surveys.rake(range(0, 360, 45), repeats, radii=(0.03, 0.06, 0.09), own=0.001)
     result = surveys.reduce(folder, runs, *sections, **options)
-    return methods_paragraph(result.summary, result.points), result
+    return " ".join(method_passages(result.summary, result.points)), result
 
 
 @pytest.mark.parametrize("method", MARKS)
@@ -27,7 +27,7 @@ def test_single_readings_claim_no_repeats_and_no_sources(tmp_path):
     assert "No bias limit was declared" in text
     assert "Not assessed: precision at 24 points" in text
     assert not any(claim in text for claim in ("From n repeats", "H′", "simulated"))
-    assert any(isinstance(block, Paragraph) and block.text == text for block in document_of(result).blocks())
+    assert text in " ".join(block.text for block in document_of(result).blocks() if isinstance(block, Paragraph))
 
 
 def test_the_choices_of_the_study_are_stated(tmp_path):

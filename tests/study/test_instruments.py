@@ -74,6 +74,7 @@ def test_a_bow_log_gives_a_speed_that_owes_nothing_to_the_stated_one(tmp_path):
     result = run(tmp_path, "bow-log", runs, bias("carriage_speed", "5 %"), calibration=table)
     assert result.points.speed_mps[0] == pytest.approx(1.5) and result.points.speed_mps_uncertainty[0] < 1e-9
     write_result(result, tmp_path / "out")
+    assert "Speed (m/s)" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
 def test_ring_means_integrate_to_the_wake_fraction_and_are_stored_whole(tmp_path):

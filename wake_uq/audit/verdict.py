@@ -59,8 +59,9 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 def for_each(items: Iterable[Item], check: Callable[[Item], Verdict], noun: str = "probe") -> Verdict:
     """The worst item's verdict, so that one without data keeps the rule from passing."""
-    verdicts, exempt = {}, NotApplicable(f"The study has no {noun}.")
+    verdicts, exempt, count = {}, NotApplicable(f"The study has no {noun}."), 0
     for item in items:
+        count += 1
         try:
             verdicts[item.name] = check(item)
         except NoData as gap:
@@ -70,14 +71,10 @@ def for_each(items: Iterable[Item], check: Callable[[Item], Verdict], noun: str 
     if not verdicts:
         raise exempt
     chosen = worst(verdicts.values())
-    if all(verdict == chosen for verdict in verdicts.values()):
+    if len(verdicts) == count and all(verdict == chosen for verdict in verdicts.values()):
         return chosen
     alike = [name for name, verdict in verdicts.items() if verdict.status == chosen.status]
-    which = (
-        f"all {len(alike)} {noun}s"
-        if len(alike) == len(verdicts)
-        else f"{noun}{'s' * (len(alike) > 1)} {quoted(alike, 6)}"
-    )
+    which = f"all {len(alike)} {noun}s" if len(alike) == count else f"{noun}{'s' * (len(alike) > 1)} {quoted(alike, 6)}"
     if len(alike) == 1 or all(verdicts[name].measured == chosen.measured for name in alike):
         chosen = chosen.noting(f"This applies to {which}.")
     else:

@@ -8,7 +8,7 @@ from wake_uq.formats.field_columns import COMPONENTS
 
 RATIO = "-"
 POSITIONS = ("x", "y", "z", "r_over_R", "radius", "theta_deg")
-LABELS = (*POSITIONS, "point", "plane", "facility", "component", "harmonic", "coefficient")
+LABELS = (*POSITIONS, "station", "fraction", "point", "plane", "facility", "component", "harmonic", "coefficient")
 
 _QUANTITIES = {
     "u": "mean velocity along x",
@@ -53,9 +53,15 @@ _PLACES = {
 }
 _SHIP_AXES = {"x": "position, positive aft", "y": "position, positive to starboard", "z": "position, positive up"}
 _CAMERA_AXES = {"x": "position in the image, positive to the right", "y": "position in the image, positive up"}
-_CHECKS = {
+_IN_OWN_UNITS = {
     "axial_difference": ("relative difference of the two planes' axial velocities", RATIO),
     "net_head_difference": ("horizontal less vertical net head", "Pa"),
+    "null_imbalance": ("port less starboard pressure, over the head", RATIO),
+    "speed_mps": ("speed through the water", "m/s"),
+    "flow_angle_deg": ("flow angle in the plane normal to the cylinder", "deg"),
+    "twist_deg": ("twist of the strut arm", "deg"),
+    "janes_twist_deg": ("twist of the strut arm by Janes's formula", "deg"),
+    "fraction": ("distance along the arm over its length", RATIO),
 }
 _COEFFICIENTS = ("a", "b", "amplitude", "value")
 
@@ -68,11 +74,11 @@ class Meaning(NamedTuple):
 
 
 def meaning_of(name: str, summary: Mapping[str, Any]) -> Meaning:
-    if name in _CHECKS:
-        return Meaning(*_CHECKS[name])
+    if name in _IN_OWN_UNITS:
+        return Meaning(*_IN_OWN_UNITS[name])
     in_si = _is_in_si(name, summary)
     if name in POSITIONS:
-        length = {"R": "R", "m": "m", "": ""}[summary.get("length_unit", "m")]
+        length = summary.get("arm", summary).get("length_unit", "m")
         axes = _CAMERA_AXES if in_si and summary["kind"] == "piv" else _SHIP_AXES
         return Meaning((_PLACES | axes)[name], {"r_over_R": RATIO, "theta_deg": "deg"}.get(name, length))
     if summary["kind"] == "calibration":
@@ -88,6 +94,8 @@ def meaning_of(name: str, summary: Mapping[str, Any]) -> Meaning:
     if name.startswith("vorticity"):
         return Meaning(text, "1/s") if in_si else Meaning(f"{text} (over carriage speed)", "1/m")
     power = 1 if name in _COEFFICIENTS else COMPONENTS.get(name.removesuffix("_planar"))
+    if power and summary["kind"] == "strut":
+        return Meaning(f"{text} (in the unit of the field)")
     if power and in_si:
         return Meaning(text, "m/s" if power == 1 else "m^2/s^2")
     if power:

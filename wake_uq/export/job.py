@@ -77,10 +77,17 @@ def export_result(result: Any, folder: str | Path, *, formats: str | Iterable[st
 
 def prepare_export(result: Any, formats: str | Iterable[str] | None) -> Export:
     asked = _resolved([formats] if isinstance(formats, str) else formats or [])
-    if isinstance(result, str | PathLike):
-        place, subjects = str(result), [_stored_subject(file) for file in summary_files(Path(result))]
-    else:
-        place, subjects = "The result", [Subject(result)]
+    if not isinstance(result, str | PathLike):
+        return _export("The result", [Subject(result)], asked)
+    try:
+        return _export(str(result), [_stored_subject(file) for file in summary_files(Path(result))], asked)
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        raise damaged(Path(result)) from error
+
+
+def _export(place: str, subjects: list[Subject], asked: list[str]) -> Export:
     export = Export(simulated=any(subject.summary["simulated"] for subject in subjects))
     for name in asked or FORMATS:
         obstacles = [_obstacle(name, subject) for subject in subjects]
@@ -112,13 +119,8 @@ def _resolved(names: Iterable[str]) -> list[str]:
 
 def _stored_subject(summary_file: Path) -> Subject:
     """The report reads nearly all of a result, so building it finds what a damaged one lacks."""
-    try:
-        subject = Subject(load_stored(summary_file))
-        _ = subject.document
-    except InputError:
-        raise
-    except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
-        raise damaged(summary_file.parent) from error
+    subject = Subject(load_stored(summary_file))
+    _ = subject.document
     return subject
 
 
@@ -127,9 +129,9 @@ def _obstacle(name: str, subject: Subject) -> str:
     if name in _PICTURES and not subject.figures:
         return "its report has no figure"
     if name == "methods" and not subject.methods:
-        return "this kind of result has no methods paragraph"
+        return "this kind of result has no methods text"
     if name in ("tecplot", "netcdf"):
-        if subject.points is None:
+        if subject.points is None or subject.summary["kind"] == "strut":
             return "it holds no field"
         if name == "tecplot" and not {"y", "radius", "r_over_R"} & set(subject.points):
             return "its points have labels and no positions"

@@ -1,7 +1,6 @@
 """The report's tables as LaTeX files to input, and one file that compiles them all."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from wake_uq.export.latex_text import escaped
 from wake_uq.export.page_tables import PADDING, fitted, headline_table, is_kept_whole, with_minus_signs
@@ -34,9 +33,6 @@ def latex_files(subject: Subject) -> Files:
         for block in section.blocks:
             if isinstance(block, Headline | Table):
                 table = headline_table(block) if isinstance(block, Headline) else block
-                if section.title == "Budgets":
-                    # These captions lean on their heading, which an input file lacks.
-                    table = replace(table, caption=f"Budget: {table.caption}")
                 name = f"{numbered_name(len(captions) + 1, table.caption)}.tex"
                 files[name], captions[name] = _table(table, name.removesuffix(".tex"), subject), table.caption
                 body.append(rf"\input{{{name}}}")
@@ -46,7 +42,7 @@ def latex_files(subject: Subject) -> Files:
                 items = "\n".join(rf"\item {escaped(item)}" for item in block.items)
                 body.append(f"\\textbf{{{escaped(block.title)}}}\n\\begin{{itemize}}\n{items}\n\\end{{itemize}}")
     if subject.methods:
-        files["methods.tex"] = _methods(subject.methods)
+        files["methods.tex"] = "\n".join(map(_methods, subject.passages))
         body += [r"\section*{Methods}", r"\input{methods.tex}"]
     head = rf"\markright{{{'Simulated data' * document.simulated}}}"
     files["tables.tex"] = "\n\n".join([_PREAMBLE, head, r"\begin{document}", *body, "\\end{document}\n"])

@@ -41,7 +41,7 @@ def summary_files(path: Path) -> list[Path]:
         return found
     raise InputError(
         f"{path}: this is not a folder with summary.json or audit.json. "
-        "Give the folder that wake-uq run, piv, compare, audit, budget or calibrate wrote."
+        "Give the folder that wake-uq run, piv, compare, strut, audit, budget or calibrate wrote."
     )
 
 
@@ -59,7 +59,7 @@ def load_stored(summary_file: Path) -> Any:
     if kind == "comparison":
         harmonics = _read_csv(folder / "harmonics.csv") if summary["harmonics"] else pd.DataFrame()
         return StoredResult(summary, _read_csv(folder / "points.csv"), harmonics)
-    if kind == "piv" and summary["dimensional"]:
+    if kind == "strut" or (kind == "piv" and summary["dimensional"]):
         return StoredResult(summary, _read_csv(folder / "points.csv"))
     if kind in ("piv", "probe"):
         return load_result(folder / ARCHIVE)

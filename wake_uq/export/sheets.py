@@ -66,7 +66,8 @@ def _point_budgets(subject: Subject) -> Sheet:
     row = lines.groupby(keys, sort=False, dropna=False).ngroup()
     labels = lines[keys][~row.duplicated()]
     amounts = (lines["contribution"] ** 2).groupby([row, lines["source"]]).sum().unstack() ** 0.5
-    totals = ((amounts**2).sum(axis=1) ** 0.5).tolist()
+    # A third digit of the total keeps the lesser sources from showing as zero.
+    totals = ((amounts**2).sum(axis=1) ** 0.5 / 10).tolist()
     columns = [SheetColumn(heading_of(key, summary), labels[key].tolist(), style="plain") for key in keys]
     leading = amounts.sum().sort_values(ascending=False).index
     columns += [SheetColumn(source, amounts[source].tolist(), totals) for source in leading]

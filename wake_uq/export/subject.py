@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from wake_uq.report.document import Document, Figure, Paragraph, Section
+from wake_uq.report.document import Document, Figure, Section
 from wake_uq.report.methods import method_passages
 from wake_uq.writing import document_of
 
@@ -53,16 +53,12 @@ class Subject:
 
     @property
     def methods(self) -> str:
-        return " ".join(self.passages)
+        return "\n\n".join(self.passages)
 
     @cached_property
     def document(self) -> Document:
-        """The report, which gains the methods paragraph if it lacks it."""
-        document, methods = document_of(self.result), Paragraph(self.methods)
-        sections = [section for section in document.sections if section.blocks]
-        if methods.text and not any(isinstance(block, Paragraph) and block == methods for block in document.blocks()):
-            sections.insert(len(sections) - ("provenance" in self.summary), Section("Methods", [methods]))
-        return replace(document, sections=sections)
+        document = document_of(self.result)
+        return replace(document, sections=[section for section in document.sections if section.blocks])
 
     @cached_property
     def figures(self) -> list[tuple[Section, Figure]]:

@@ -14,14 +14,21 @@ Entry = Mapping[str, Any]
 
 def summary_sheets(summary: Entry) -> list[Sheet]:
     if summary["kind"] == "audit":
-        return [_findings(summary)]
+        return [_findings(summary), _recomputed(summary)]
     if summary["kind"] == "calibration":
         return []
     if summary["kind"] == "comparison":
         return [_agreement(summary), _compared_results(summary), _budgets(_difference_budgets(summary))]
     budgets = {entry["label"]: entry["budget"] for entry in summary["results"].values()}
     budgets |= {f"{name} at a typical point": lines for name, lines in summary.get("typical_budget", {}).items()}
-    return [_results(summary), _ranges(summary), _budgets(budgets), _sources(summary), _quantities(summary)]
+    return [
+        _results(summary),
+        _ranges(summary),
+        _budgets(budgets),
+        _sobol(summary),
+        _sources(summary),
+        _quantities(summary),
+    ]
 
 
 def input_sheet(summary: Entry) -> Sheet:
@@ -85,6 +92,24 @@ def _budgets(budgets: Mapping[str, Sequence[Entry]]) -> Sheet:
     return _records("Budgets", note, rows, ["contribution"], limits)
 
 
+def _sobol(summary: Entry) -> Sheet:
+    headings = {
+        "linear_share": "linear share",
+        "first_order": "first-order share",
+        "first_order_ci": "first-order share ±",
+    }
+    headings |= {"total": "total share", "total_ci": "total share ±"}
+    analysed = {entry["label"]: entry.get("sobol") for entry in summary["results"].values()}
+    analysed |= {f"Least certain {e['label']}": e.get("sobol") for e in summary.get("least_certain", {}).values()}
+    rows = [
+        {"result": label, "source": index["source"]} | {heading: index[key] for key, heading in headings.items()}
+        for label, sobol in analysed.items()
+        for index in (sobol["indices"] if sobol else [])
+    ]
+    note = "Shares of the variance, from a source alone and together with others. Each ± is a 95 % confidence interval."
+    return _records("Sobol indices", note, rows)
+
+
 def _sources(summary: Entry) -> Sheet:
     keys = ("limit", "distribution", "shared_by", "during")
     rows = [{"source": own["name"], "acts on": own["on"]} | _picked(own, *keys) for own in summary.get("sources", [])]
@@ -132,6 +157,13 @@ def _difference_budgets(summary: Entry) -> dict[str, Sequence[Entry]]:
         for name, entry in summary["components"].items()
         for facility, own in entry.get("facilities", {"": entry}).items()
     }
+
+
+def _recomputed(summary: Entry) -> Sheet:
+    rows = [
+        _picked(line, "entry", "printed", "recomputed", "allowed", "outcome") for line in summary.get("recomputed", [])
+    ]
+    return _records("Recomputed", "Each printed entry against the others. Allowed is what their rounding allows.", rows)
 
 
 def _findings(summary: Entry) -> Sheet:

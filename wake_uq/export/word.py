@@ -17,8 +17,8 @@ from wake_uq.export.word_styles import element
 from wake_uq.report.document import Block, Bullets, Figure, Headline, Notice, Paragraph, Table
 from wake_uq.report.method_wording import with_subscripts
 
-# Two maps, with their captions and a heading, fill a page.
-_FIGURE_SCALE = 0.92
+# Three charts, with their captions, fill a page.
+_FIGURE_SCALE = 0.82
 _TALLEST_FIGURE = 8.0
 _SHORT_LIST = 700
 """A list of fewer letters is not split between pages."""
@@ -34,7 +34,7 @@ def word_files(subject: Subject) -> Files:
     for section in document.sections:
         writer.paragraph(section.title, "Heading 1")
         for block, following in zip_longest(section.blocks, section.blocks[1:]):
-            writer.block(block, before_figure=isinstance(following, Figure))
+            writer.block(block, introduces=isinstance(following, Figure | Table))
     writer.paragraph(document.footer, styles.NOTE)
     buffer = io.BytesIO()
     writer.word.save(buffer)
@@ -61,7 +61,7 @@ class _Writer:
     def paragraph(self, text: str, style: str = "Body Text") -> Any:
         return self.word.add_paragraph(one_line(text), style)
 
-    def block(self, block: Block, *, before_figure: bool) -> None:
+    def block(self, block: Block, *, introduces: bool) -> None:
         """Blocks that only a web page can show are passed over."""
         if isinstance(block, Headline):
             self._table(headline_table(block))
@@ -71,7 +71,7 @@ class _Writer:
             self._figure(block)
         elif isinstance(block, Paragraph):
             paragraph = self.paragraph("")
-            paragraph.paragraph_format.keep_with_next = before_figure or None
+            paragraph.paragraph_format.keep_with_next = introduces or None
             for text, is_subscript in with_subscripts(block.text):
                 paragraph.add_run(one_line(text)).font.subscript = is_subscript or None
         elif isinstance(block, Bullets | Notice):
@@ -124,6 +124,8 @@ class _Writer:
                 run = paragraph.add_run(one_line(text))
                 if fit.size != styles.CELL_SIZE:
                     run.font.size = Pt(fit.size)
+                    # The paragraph's mark has a size of its own, in half points, and would make the row taller.
+                    paragraph._p.get_or_add_pPr().append(element("rPr", element("sz", val=round(2 * fit.size))))
         self.paragraph(table.note, styles.NOTE)
 
 

@@ -22,7 +22,7 @@ from wake_uq.report.document import Bullets, Headline, Notice, Paragraph
 
 # Widths are in characters, and heights in points.
 _SUMMARY_WIDTHS = (34, 20, 42)
-_NUMBER_WIDTH, _NARROWEST_TEXT, _WIDEST_TEXT = 11, 16, 44
+_NUMBER_WIDTH, _NARROWEST_TEXT, _WIDEST_TEXT = 11, 16, 80
 _LINE_HEIGHT, _TALLEST_ROW = 13.5, 409
 _ON_A_PORTRAIT_PAGE, _ON_A_LANDSCAPE_PAGE, _WIDE_SCALE = 110, 190, 58
 _SQUEEZE = 1.35

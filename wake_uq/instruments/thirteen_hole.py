@@ -41,8 +41,8 @@ class ThirteenHole(Instrument):
     checks = ("net_head_difference",)
     method = (
         "The axis of symmetry of each arc of seven holes gives a flow angle, and the zero-pressure angle the static "
-        "level on that arc. The centre hole's two net heads are averaged to give the speed; net_head_difference is "
-        "the horizontal less the vertical one, in Pa."
+        "level on that arc. The centre hole's two net heads are averaged to give the speed, and their difference "
+        "serves as a check."
     )
     unassessed = ("The shear error across the sphere, and the effect of a wall nearer than one diameter.",)
 

@@ -42,7 +42,7 @@ class BowLog(Instrument):
     channels = _pressures("dp_total_quasi_static", "p_total p_quasi_static", "dp_total_static", "p_total p_static")
     method = (
         "The speed through the water is read from a curve against √(2 net head / ρ), where the net head is the total "
-        "less the static or quasi-static head. speed_mps is that speed in m/s."
+        "less the static or quasi-static head."
     )
     unassessed = ("Any change of draught, trim or scale since the log was calibrated.",)
 

@@ -53,7 +53,6 @@ def audit_document(result: AuditResult) -> Document:
         Section("Warnings", [_notice(f) for f in having("warn")]),
         Section("Not assessed", _lacking(having("not assessed"))),
         Section("All findings", _by_topic(findings)),
-        Section("Recomputed", _recomputed(summary.get("recomputed", []))),
         Section("Scope", _scope(summary)),
     ]
     return Document(
@@ -68,7 +67,7 @@ def audit_document(result: AuditResult) -> Document:
 def _verdict(counts: Mapping[str, int], waived: Sequence[Entry]) -> Headline:
     failed, total = counts["fail"], sum(counts.values())
     excused = sum(f["status"] != "pass" for f in waived)
-    notes = [f"The facility has waived {excused} more."] * bool(excused)
+    notes = [f"The facility has waived {excused} of the other findings."] * bool(excused)
     notes += [f"{counts['not assessed']} could not be assessed."] * bool(counts["not assessed"])
     verdict = f"{failed} fail{'s' * (failed == 1)}" if failed else "None fails"
     others = {"Warnings": "warn", "Not assessed": "not assessed", "Passed": "pass"}
@@ -113,23 +112,19 @@ def _by_topic(findings: Sequence[Entry]) -> list[Block]:
         columns = [
             text_column("Rule", [f"{_status(f)}: {f['rule']}" for f in rows]),
             text_column("Finding", [f["message"] + f" Evidence: {f['evidence']}." * bool(f["evidence"]) for f in rows]),
-            text_column("Limit and source", [" – ".join(filter(None, [f["limit"], f["source"]])) for f in rows]),
+            text_column("Limit and source", [_limit_and_source(f) for f in rows]),
         ]
         tables.append(Table(topic or "Findings", columns, folded=False))
     return tables
 
 
+def _limit_and_source(finding: Entry) -> str:
+    limit = finding["limit"] and f"Limit: {finding['limit']}."
+    return " ".join(filter(None, [limit, finding["source"] and f"Source: {finding['source']}."]))
+
+
 def _status(finding: Entry) -> str:
     return _WORDS[finding["status"]] + ", waived" * bool(finding["waiver"] and finding["status"] != "pass")
-
-
-def _recomputed(rows: Sequence[Entry]) -> list[Block]:
-    if not rows:
-        return []
-    columns = _columns(
-        rows, Entry="entry", Printed="printed", Recomputed="recomputed", Rounding_allows="allowed", Outcome="outcome"
-    )
-    return [Table("Every entry that was recomputed", columns)]
 
 
 def _scope(summary: Mapping[str, Any]) -> list[Block]:

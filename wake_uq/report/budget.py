@@ -22,12 +22,13 @@ from wake_uq.uncertainty.rounding import (
 )
 
 Budget = Sequence[Mapping[str, Any]]
-RULES = {
-    "t": "Bias and precision limits add in squares; precision uses Student's t.",
-    "large-sample": "Bias and precision limits add in squares; precision uses t = 2.",
-    "gum": "Standard uncertainties combine as in the GUM, with Welch-Satterthwaite degrees of freedom.",
-}
+_ON_CORRELATION = "A correlation adds variance or, where its share is negative, takes some away."
+_ON_COVERAGE = (
+    "Shares are taken before the factor for 95 %, which is larger for a source with few degrees of freedom. "
+    "Such a source weighs more in U than its share."
+)
 _MOST_BARS = 8
+_LETTER_WIDTH = 0.066
 
 
 def budget_table(caption: str, budget: Budget, contribution: str = "Contribution (95 %)") -> Table:
@@ -47,8 +48,19 @@ def budget_table(caption: str, budget: Budget, contribution: str = "Contribution
         Column(contribution, amounts),
         Column("Share of variance", shares, bars=[_share(entry) for entry in entries]),
     ]
-    note = "A correlation adds variance or, where its share is negative, takes some away."
-    return Table(caption, columns, note if "correlation" in kinds else "")
+    notes = [_ON_CORRELATION] if "correlation" in kinds else []
+    notes += [_ON_COVERAGE] if _factors_differ(entries) else []
+    return Table(f"Budget: {caption}", columns, " ".join(notes))
+
+
+def _factors_differ(budget: Budget) -> bool:
+    """Whether the shares are visibly not those of the squared contributions."""
+    ratios = [
+        entry["contribution"] ** 2 / _share(entry)
+        for entry in budget
+        if _share(entry) > 0.01 and entry.get("kind") != "correlation" and is_assessed(entry["contribution"])
+    ]
+    return bool(ratios) and max(ratios) > 1.1 * min(ratios)
 
 
 @house_style()
@@ -57,14 +69,16 @@ def budget_bars(budgets: Mapping[str, Budget]) -> Figure:
     sources, shares = _leading_shares(list(budgets.values()))
     height = 1.1 + len(sources) * (0.2 + 0.06 * len(budgets))
     figure = Figure(figsize=(WIDTH, height))
-    axes = figure.add_axes((0.42, 0.55 / height, 0.54, 1 - 1.0 / height))
+    labels = [plain(source, 32) for source in sources]
+    left = (0.15 + _LETTER_WIDTH * max(map(len, labels), default=0)) / WIDTH
+    axes = figure.add_axes((left, 0.55 / height, 0.96 - left, 1 - 1.0 / height))
     thickness = 0.8 / len(budgets)
     handles = []
     for index, row in enumerate(shares):
         colour = series_style(index, len(budgets))["color"]
         axes.barh(np.arange(len(sources)) - 0.4 + (index + 0.5) * thickness, 100 * row, thickness, color=colour)
         handles.append(Patch(color=colour))
-    axes.set_yticks(range(len(sources)), [plain(source, 32) for source in sources], size=8)
+    axes.set_yticks(range(len(sources)), labels, size=8)
     axes.set(ylim=(len(sources) - 0.5, -0.5), xlabel="Share of variance (%)")
     axes.tick_params(axis="y", length=0)
     axes.grid(True, axis="x")

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from wake_uq.report import comparison_figures as figures
 from wake_uq.report import comparison_tables as tables
-from wake_uq.report.budget import RULES, budget_bars, budget_table
+from wake_uq.report.budget import budget_bars, budget_table
 from wake_uq.report.comparison_view import ComparisonResult, ComparisonView
 from wake_uq.report.document import Block, Bullets, Document, Figure, Headline, KeyResult, Notice, Paragraph, Section
+from wake_uq.report.methods import method_paragraphs
 from wake_uq.uncertainty.rounding import format_number
 
 _VERDICTS = {
@@ -34,9 +35,10 @@ def comparison_document(result: ComparisonResult) -> Document:
         Section("Summary", [tables.level_table(view), tables.uncertainty_table(view)]),
         Section("Fields", figures.field_figures(view)),
         Section("Differences", figures.difference_figures(view)) if view.is_pair else _facilities(view),
-        Section("Wake fraction and harmonics", _wake(view)),
+        Section("Wake fraction" + " and harmonics" * bool(summary["harmonics"]), _wake(view)),
         Section("Budgets", _budgets(view)),
         Section("What was compared", _basis(view)),
+        Section("Method", method_paragraphs(summary, view.points)),
     ]
     return Document(
         title=summary["title"],
@@ -73,8 +75,8 @@ def _verdict(view: ComparisonView) -> list[Block]:
     blocks: list[Block] = [
         Headline(results),
         Paragraph(
-            f"D is {meaning_of_d}, and U_D is its 95 % uncertainty. A point agrees where |D| ≤ U_D. "
-            "One point in twenty fails by chance, and more at once where points share an error."
+            f"D is {meaning_of_d}, and U_D is its 95 % uncertainty. A {view.place} agrees where |D| ≤ U_D. "
+            "One in twenty fails by chance, and more at once where they share an error."
         ),
     ]
     if summary["warnings"]:
@@ -142,19 +144,8 @@ def _budgets(view: ComparisonView) -> list[Block]:
 
 
 def _basis(view: ComparisonView) -> list[Block]:
-    summary, sentences = view.summary, []
-    for own in summary["measurements"]:
-        moved = own["interpolated"]
-        sentence = f"{own['name']} has {own['points']} {view.place}{'s' * (own['points'] != 1)}. " + (
-            f"It is interpolated at {moved} of the common {view.place}s, and the error of that is in U_D."
-            if moved
-            else "Nothing of it is interpolated."
-        )
-        if own["without_uncertainty"]:
-            sentence += f" It states no uncertainty for {', '.join(own['without_uncertainty'])}."
-        sentences += [sentence, *own["notes"]]
-    sentences.append(
-        f"The common {view.place}s are those of {summary['grid_of']} that all reach. No value at them is extrapolated."
-    )
-    sentences += summary["shared"] or ["No error source is shared between the measurements, so none cancels."]
-    return [Bullets([*sentences, RULES[summary["rule"]]])]
+    sentences = []
+    for own in view.summary["measurements"]:
+        size = f"{own['name']} has {own['points']} {view.place}{'s' * (own['points'] != 1)}."
+        sentences += [size + " Nothing of it is interpolated." * (not own["interpolated"]), *own["notes"]]
+    return [Bullets(sentences)]

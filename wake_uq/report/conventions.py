@@ -37,7 +37,10 @@ def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
         for roll in rolls[:_MOST_ROLLS_DRAWN]
     ]
     blocks.append(
-        document.Figure(_shaft_from_port(inclination), f"From port. The shaft is inclined by {inclination:g}°.")
+        document.Figure(
+            _shaft_from_port(inclination),
+            f"The shaft and the disc, seen from port. The shaft is inclined by {inclination:g}°.",
+        )
     )
     if conventions["statements"]:
         blocks.append(document.Bullets(conventions["statements"]))
@@ -102,7 +105,7 @@ def _shaft_from_port(inclination_deg: float) -> Figure:
     """Bow to the left. A positive inclination lowers the shaft's aft end."""
     figure, axes = _new_sketch()
     aft, top = _direction(270 - inclination_deg), _direction(-inclination_deg)
-    axes.plot([-1.4, 1.4], [0, 0], color=MUTED, linewidth=0.6, linestyle=":")
+    axes.plot([-1.4, 0.95], [0, 0], color=MUTED, linewidth=0.6, linestyle=":")
     axes.add_patch(Rectangle((-1.3, -0.04), 1.3, 0.08, angle=-inclination_deg, rotation_point=(0, 0), color=MUTED))
     axes.plot(*np.column_stack([-0.75 * top, 0.75 * top]), color=INK, linewidth=1.6)
     _label(axes, 0.9 * top, "disc")

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from wake_uq.report.analysis import advice_blocks, monte_carlo_blocks, sobol_blocks
-from wake_uq.report.budget import RULES, budget_bars, budget_table
+from wake_uq.report.budget import budget_bars, budget_table
 from wake_uq.report.document import (
     Block,
-    Bullets,
     Column,
     Document,
     Figure,
@@ -17,16 +16,12 @@ from wake_uq.report.document import (
     Section,
     Table,
 )
+from wake_uq.report.methods import method_paragraphs
 from wake_uq.report.tables import key_result, text_column
 from wake_uq.uncertainty.rounding import format_dof, format_fixed, format_number
 
 Entries = Mapping[str, Mapping[str, Any]]
 _MOST_IN_A_CHART = 4
-_PRECISION_OF = {
-    "mean": "Samples give the precision of their mean.",
-    "single": "Samples give the precision of a single test, not of their mean.",
-    "prediction": "Samples give the precision of one further test.",
-}
 _DRAWN_AS = (
     "Each input is drawn from its distribution. The linear interval compared here takes the factor that matches "
     "the draws (1.96, or Student's t for inputs drawn as t), so it can differ from the ± above."
@@ -48,6 +43,7 @@ def budget_document(result: BudgetResult) -> Document:
         Section("Sobol indices", sobol_blocks(results.values())),
         Section("Correlation of the results", _result_correlations(summary["result_correlations"])),
         Section("Model", _model(summary)),
+        Section("Method", method_paragraphs(summary)),
     ]
     return Document(
         title=summary["title"],
@@ -103,10 +99,7 @@ def _model(summary: Mapping[str, Any]) -> list[Block]:
     if pairs:
         between = text_column("Between", [" and ".join(pair["between"]) for pair in pairs])
         blocks.append(Table("Correlated inputs", [between, Column("r", [format_fixed(p["r"], 3) for p in pairs])]))
-    notes = [RULES[summary["rule"]]]
-    if any(x["samples"] for x in inputs.values()):
-        notes.append(_PRECISION_OF[summary["precision_of"]])
-    return [*blocks, Bullets(notes)]
+    return blocks
 
 
 def _input_table(inputs: Entries) -> Table:

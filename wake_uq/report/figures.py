@@ -1,6 +1,7 @@
 """The look that all figures share, and their export. Nothing here touches pyplot."""
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -50,7 +51,11 @@ _STYLE: dict[Any, Any] = {
     "legend.fontsize": 8,
     "svg.fonttype": "none",
     "svg.hashsalt": "wake-uq",
+    # Publishers refuse the default Type 3 fonts.
+    "pdf.fonttype": 42,
 }
+# Without a date and a creator's address, equal input gives an equal file.
+_LEFT_OUT = {"svg": ("Date", "Creator", "Format", "Type"), "pdf": ("CreationDate",)}
 
 
 @contextmanager
@@ -80,6 +85,7 @@ def series_style(index: int, count: int) -> dict[str, Any]:
 
 def add_legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[str], columns: int = 4) -> None:
     """A legend above the axes. Labels are set afterwards, or matplotlib may hide those starting with `_`."""
+    columns = math.ceil(len(labels) / math.ceil(len(labels) / columns)) if labels else 1
     # A legend fills column by column, and is read row by row.
     order = sorted(range(len(labels)), key=lambda index: index % columns)
     labels = [labels[index] for index in order]
@@ -110,13 +116,11 @@ def thinned(count: int, most: int) -> np.ndarray:
 
 
 @house_style()
-def figure_bytes(figure: Figure, file_format: str, *, simulated: bool = False) -> bytes:
+def figure_bytes(figure: Figure, file_format: str, *, simulated: bool = False, dpi: int = 160) -> bytes:
     """The figure as a file. A figure of simulated data says so itself, as it may be copied out."""
-    stamp = figure.text(0.995, 0.008, "SIMULATED", color=RED, size=7.5, weight="bold", ha="right", va="bottom")
-    stamp.set_visible(simulated)
+    # In bold it would add a font to each PDF, and embedding fonts takes longer than drawing.
+    stamp = figure.text(0.995, 0.008, "SIMULATED" * simulated, color=RED, size=8, ha="right", va="bottom")
     buffer = io.BytesIO()
-    # Without a date and a creator's address, equal input gives an equal file.
-    metadata = dict.fromkeys(("Date", "Creator", "Format", "Type")) if file_format == "svg" else None
-    figure.savefig(buffer, format=file_format, dpi=160, metadata=metadata)
+    figure.savefig(buffer, format=file_format, dpi=dpi, metadata=dict.fromkeys(_LEFT_OUT.get(file_format, ())))
     stamp.remove()
     return buffer.getvalue()

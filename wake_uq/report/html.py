@@ -10,6 +10,7 @@ import jinja2
 
 from wake_uq.report.document import Block, Document, Figure, PointDetails, PointFigure
 from wake_uq.report.figures import WIDTH, figure_bytes
+from wake_uq.report.method_wording import with_subscripts
 from wake_uq.report.picking import picking_data
 
 FOLD_TABLES_LONGER_THAN = 16
@@ -28,6 +29,7 @@ def render_html(document: Document) -> str:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters.update(
+        with_subscripts=with_subscripts,
         runs_of_one_kind=_runs_of_one_kind,
         data_uri=lambda block: _data_uri(block, document.simulated),
         pixel_size=lambda block: [round(inches * _PIXELS_PER_INCH) for inches in block.figure.get_size_inches()],

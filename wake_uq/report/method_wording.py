@@ -1,4 +1,4 @@
-"""The fixed sentences of the methods paragraph. In them, an underscore starts a subscript."""
+"""The fixed sentences of the methods text. In them, an underscore starts a subscript."""
 
 import re
 
@@ -40,6 +40,19 @@ PIV_MOMENTS = (
 STRESS_BIAS = (
     "The bias of the stresses follows Gui, Longo and Stern: (2τ c_m c_m + ε²) / (1 + τ)² for a normal stress and "
     "2τ c_m c_n / (1 + τ)² for a shear stress, with τ the bias gradient and ε the random error of the evaluation."
+)
+
+STRUT_TWIST = (
+    "The twist of the arm follows from tan(twist) = n / (u cos(rake) − s sin(rake)). Seen from astern, s is the "
+    "velocity along the arm and n the velocity across it, to the right. With that twist no flow passes through the "
+    "arm's centre plane.",
+    "Janes (DTMB report 487) gives sin(twist) = sin(θ) / cos(rake), with tan(θ) = n / u. It is the same without "
+    "rake. With rake it leaves out s, and holds for small angles. It is listed for comparison only.",
+)
+STRUT_FIELD = (
+    "The velocity was interpolated to each station and never extrapolated. The change in twist under an "
+    "interpolation of lower order is the standard uncertainty of that step.",
+    "The mean was taken over closely spaced points of its own, so it does not depend on the number of stations.",
 )
 
 WAKE_FRACTION = (

@@ -1,22 +1,24 @@
-"""The methods paragraph: the equations, coverage rule, repeats and sources that one result rests on."""
+"""The methods text: the equations, coverage rule, repeats and sources that one result rests on."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from wake_uq.report import method_wording as wording
+from wake_uq.report.document import Block, Paragraph
+from wake_uq.report.survey_view import place_noun
 
 Summary = Mapping[str, Any]
 
 
-def methods_paragraph(summary: Summary, points: pd.DataFrame | None = None) -> str:
-    """Empty for a kind of result that measures nothing, such as an audit."""
-    return " ".join(method_passages(summary, points))
+def method_paragraphs(summary: Summary, points: pd.DataFrame | None = None) -> list[Block]:
+    return [Paragraph(passage) for passage in method_passages(summary, points)]
 
 
 def method_passages(summary: Summary, points: pd.DataFrame | None = None) -> list[str]:
-    """The paragraph, cut where its subject changes."""
+    """One for each subject; none for a kind of result that measures nothing, such as an audit."""
     kind = summary.get("kind", "probe")
     if kind == "budget":
         parts = [_equations(summary), _coverage(summary, repeated=_has_samples(summary))]
@@ -24,21 +26,31 @@ def method_passages(summary: Summary, points: pd.DataFrame | None = None) -> lis
         return []
     elif kind == "comparison":
         parts = [_compared(summary), _judged(summary), _coverage(summary, repeated=False)]
+    elif kind == "strut":
+        parts = [
+            [*wording.STRUT_TWIST, summary["conventions"][0]],
+            [*wording.STRUT_FIELD],
+            _coverage(summary, repeated=False),
+        ]
     elif kind == "piv":
         repeated = any(plane["repeats"] > 1 for plane in summary.get("planes", []))
-        parts = [_piv(summary), _wake(summary), _coverage(summary, repeated=repeated), _sources(summary)]
+        parts = [_piv(summary), summary["method_notes"], _wake(summary), _coverage(summary, repeated=repeated)]
+        parts.append(_sources(summary))
     else:
         repeated = bool(points["repeats"].max() > 1)
-        parts = [_probes(summary, points), _wake(summary), _coverage(summary, repeated=repeated), _sources(summary)]
+        parts = [_probes(summary, points), summary["method_notes"], _wake(summary)]
+        parts += [_coverage(summary, repeated=repeated), _sources(summary)]
     opening = ["The data are simulated; nothing was measured."] if summary["simulated"] else []
-    closing = [f"Not assessed: {_lower_first(sentence)}" for sentence in summary.get("not_assessed", [])]
+    closing = [
+        f"Not assessed: {_lower_first(_without_remedy(sentence))}" for sentence in summary.get("not_assessed", [])
+    ]
     closing.append(f"The calculations were made with wake-uq {summary['version']}.")
     return [" ".join(part) for part in (opening + parts[0], *parts[1:], closing) if part]
 
 
 def _probes(summary: Summary, points: pd.DataFrame) -> list[str]:
     repeats = points["repeats"][points["repeats"] > 0]
-    extent = f"The flow was surveyed at {_counted(len(points), 'point')}"
+    extent = f"The flow was surveyed at {_counted(len(points), place_noun(points))}"
     if len(repeats):
         extent += f", with {_span(repeats, 'usable reading')} at each"
     if 0 < len(repeats) < len(points):
@@ -55,7 +67,7 @@ def _probes(summary: Summary, points: pd.DataFrame) -> list[str]:
         sentences.append(wording.FIVE_HOLE_VELOCITY)
     if summary.get("shear") == "correct" and any(name.endswith("_shear_error") for name in points):
         sentences.append(wording.SHEAR_CORRECTION)
-    return sentences + summary["method_notes"]
+    return sentences
 
 
 def _piv(summary: Summary) -> list[str]:
@@ -73,7 +85,7 @@ def _piv(summary: Summary) -> list[str]:
         sentences.append(f"The planes were merged into a cross plane at x = {1000 * x:g} mm.")
     if "stress bias" in _budget_sources(summary):
         sentences.append(wording.STRESS_BIAS)
-    return sentences + summary["method_notes"]
+    return sentences
 
 
 def _wake(summary: Summary) -> list[str]:
@@ -131,12 +143,14 @@ def _budget_sources(summary: Summary) -> dict[str, str]:
 def _compared(summary: Summary) -> list[str]:
     measurements = summary["measurements"]
     names = _listed([own["name"] for own in measurements])
-    sentences = [f"The measurements {names} were compared at those points of {summary['grid_of']} that all reach."]
+    noun = "ring" if summary.get("ring_means_only") else "point"
+    sentences = [f"The measurements {names} were compared at those {noun}s of {summary['grid_of']} that all reach."]
+    sentences.append("No value was extrapolated.")
     if summary.get("ring_means_only"):
         sentences.append("Only circumferential means were compared.")
     for own in measurements:
         if own["interpolated"]:
-            points = _counted(own["interpolated"], "point")
+            points = _counted(own["interpolated"], noun)
             sentences.append(f"The field of {own['name']} was interpolated at {points}, and that error is included.")
         if unstated := own["without_uncertainty"]:
             sentences.append(f"No uncertainty is stated for {_listed(unstated)} of {own['name']}.")
@@ -184,6 +198,12 @@ def _span(counts: Iterable[int], noun: str) -> str:
 
 def _listed(words: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _without_remedy(text: str) -> str:
+    """Less its later sentences about the study file, which mean nothing to the reader of a test report."""
+    first, *later = re.split(r"(?<=\.) (?=[A-Z])", text)
+    return " ".join([first, *(sentence for sentence in later if "[[" not in sentence)])
 
 
 def _lower_first(sentence: str) -> str:

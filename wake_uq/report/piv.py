@@ -5,6 +5,7 @@ from typing import Any
 
 from wake_uq.report import piv_figures, sections
 from wake_uq.report.document import Block, Bullets, Column, Document, Paragraph, Section, Table
+from wake_uq.report.methods import method_paragraphs
 from wake_uq.report.piv_convergence import convergence_blocks
 from wake_uq.report.piv_figures import LEFT_OUT, value_maps
 from wake_uq.report.piv_view import MOST_SHEETS, PivView
@@ -74,7 +75,7 @@ def _budgets(view: PivView) -> list[Block]:
 
 
 def _method(view: PivView) -> list[Block]:
-    return sections.method_blocks(view) if "sources" in view.summary else [Bullets(view.summary["method_notes"])]
+    return sections.method_blocks(view) if "sources" in view.summary else method_paragraphs(view.summary, view.points)
 
 
 def _tally_table(view: PivView) -> Table:

@@ -18,8 +18,8 @@ from wake_uq.report.document import (
     Section,
     Table,
 )
-from wake_uq.report.methods import methods_paragraph
-from wake_uq.report.survey_view import SurveyView
+from wake_uq.report.methods import method_paragraphs
+from wake_uq.report.survey_view import SurveyView, place_noun
 from wake_uq.report.tables import is_bias_only, key_result, text_column
 from wake_uq.uncertainty.rounding import format_number, format_share, is_assessed
 
@@ -61,7 +61,7 @@ def range_table(view: SurveyView, labels: Mapping[str, str]) -> list[Block]:
     ]
     note = (
         "The range is the largest value less the smallest. The bias limit B and the precision limit P are means "
-        "over the points; U² = B² + P², and the shares are of U²."
+        f"over the {place_noun(view.points)}s; U² = B² + P², and the shares are of U²."
     )
     return [Table("Uncertainty against the range of each quantity", columns, note, folded=False)]
 
@@ -121,12 +121,13 @@ def _bias_only_warning(view: SurveyView) -> list[str]:
     count = is_bias_only(view.points, view.velocities[0]).sum()
     if not count:
         return []
-    return [f"At {count} of {len(view.points)} points the interval is bias only: it leaves out all scatter."]
+    places = f"{len(view.points)} {place_noun(view.points)}s"
+    return [f"At {count} of {places} the interval is bias only: it leaves out all scatter."]
 
 
 def budget_blocks(view: SurveyView, *groups: Sequence[str]) -> list[Block]:
     """Each of the `groups` of components has a chart of its own."""
-    results = {name: entry for name, entry in view.summary["results"].items() if entry["budget"]}
+    results = {name: entry for name, entry in view.summary["results"].items() if entry["uncertainty"]}
     typical = {
         name: budget for group in groups for name in group if (budget := view.summary["typical_budget"].get(name))
     }
@@ -134,22 +135,23 @@ def budget_blocks(view: SurveyView, *groups: Sequence[str]) -> list[Block]:
     if "wake_fraction" in results:
         results.pop("mean_vx", None)
     of_results: dict[str, Budget] = {name.replace("_", " "): entry["budget"] for name, entry in results.items()}
+    noun = place_noun(view.points)
     blocks: list[Block] = []
     if of_results:
         blocks.append(Figure(budget_bars(of_results), "What the uncertainty of the disc's means is made of."))
     for group in groups:
         if some := {name: typical[name] for name in group if name in typical}:
-            blocks.append(Figure(budget_bars(some), "What the uncertainty of a typical point is made of."))
+            blocks.append(Figure(budget_bars(some), f"What the uncertainty of a typical {noun} is made of."))
     tables = [budget_table(entry["label"], entry["budget"]) for entry in results.values()]
     tables += [
-        budget_table(f"{name} at a typical point", budget, "Contribution (95 %, rms over points)")
+        budget_table(f"{name} at a typical {noun}", budget, f"Contribution (95 %, rms over {noun}s)")
         for name, budget in typical.items()
     ]
     blocks += [replace(table, folded=index > 0) for index, table in enumerate(tables)]
     if not blocks:
         return []
     return [
-        Paragraph("To narrow an interval, start with its largest share. budget.csv has every point."),
+        Paragraph(f"To narrow an interval, start with its largest share. budget.csv has every {noun}."),
         *blocks,
         *advice_blocks((e for name, e in results.items() if name != "wake_fraction"), "How to narrow the other means"),
     ]
@@ -166,4 +168,4 @@ def method_blocks(view: SurveyView) -> list[Block]:
     summary = view.summary
     sources = summary["sources"]
     declared = survey_tables.source_table(sources) if sources else Paragraph("The study declares no bias source.")
-    return [Paragraph(methods_paragraph(summary, view.points)), declared, *survey_tables.check_table(view)]
+    return [*method_paragraphs(summary, view.points), declared, *survey_tables.check_table(view)]

@@ -1,13 +1,12 @@
 """The report of a strut arm's twist."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wake_uq.report.budget import RULES, budget_bars, budget_table
+from wake_uq.report.budget import budget_bars, budget_table
 from wake_uq.report.charts import Series, band_chart
 from wake_uq.report.document import (
     Block,
@@ -16,26 +15,16 @@ from wake_uq.report.document import (
     Document,
     Figure,
     Headline,
-    KeyResult,
     Notice,
     Paragraph,
     Section,
     Table,
 )
+from wake_uq.report.methods import method_paragraphs
 from wake_uq.report.strut_sketches import sketches
 from wake_uq.report.tables import key_result, position_column, text_column
 from wake_uq.study.strut import StrutTwist
 from wake_uq.uncertainty.rounding import format_interval, format_number, format_to
-
-_METHOD = [
-    "tan(twist) = n / (u cos(rake) − s sin(rake)). Seen from astern, s is the velocity along the arm and n the "
-    "velocity across it, to the right. With that twist no flow passes through the arm's centre plane.",
-    "Janes (DTMB report 487) gives sin(twist) = sin(θ) / cos(rake), with tan(θ) = n / u. It is the same without "
-    "rake. With rake it leaves out s, and holds for small angles. It is listed for comparison only.",
-    "The velocity is interpolated to each station and never extrapolated. The change in twist under an "
-    "interpolation of lower order is the standard uncertainty of that step.",
-    "The mean is taken over closely spaced points of its own, so it does not depend on the number of stations.",
-]
 
 
 def strut_document(result: StrutTwist) -> Document:
@@ -47,7 +36,7 @@ def strut_document(result: StrutTwist) -> Document:
         Section("Sign of the twist", [*sketches(arm), Bullets(summary["conventions"])]),
         Section("Stations", _stations(points, arm["length_unit"])),
         Section("Budgets", _budgets(summary)),
-        Section("Method", [Bullets([*_METHOD, RULES[summary["rule"]]])]),
+        Section("Method", method_paragraphs(summary, points)),
     ]
     subtitle = f"Arm from (y, z) = {ends}, with a rake of {arm['rake_deg']:zg}°"
     footer = f"Computed with wake-uq {summary['version']}. The data files hold the unrounded numbers."
@@ -56,18 +45,12 @@ def strut_document(result: StrutTwist) -> Document:
 
 def _results(summary: Mapping[str, Any]) -> list[Block]:
     blocks: list[Block] = [
-        Headline([_key_result(entry) for entry in summary["results"].values()]),
+        Headline([key_result(entry) for entry in summary["results"].values()]),
         Paragraph(f"Every ± is a 95 % interval. {summary['conventions'][0]}"),
     ]
     if summary["warnings"]:
         blocks.append(Notice("Read before using these results", summary["warnings"], "warning"))
     return [*blocks, Notice("Not assessed", summary["not_assessed"])]
-
-
-def _key_result(entry: Mapping[str, Any]) -> KeyResult:
-    """Without P, the flags say whether U is bias only; a table's whole U is not."""
-    shown = key_result(entry)
-    return replace(shown, notes=entry["flags"]) if entry["precision"] is None else shown
 
 
 def _stations(points: pd.DataFrame, unit: str) -> list[Block]:

@@ -4,19 +4,19 @@ from wake_uq.report import sections, survey_figures, survey_tables
 from wake_uq.report.conventions import convention_blocks
 from wake_uq.report.document import Block, Document, Paragraph, Section
 from wake_uq.report.point_details import point_details
-from wake_uq.report.survey_view import SurveyResult, SurveyView
+from wake_uq.report.survey_view import SurveyResult, SurveyView, place_noun
 
 
 def survey_document(result: SurveyResult) -> Document:
     view = SurveyView(result.points, result.harmonics, result.summary)
     ranges = sections.range_table(view, {name: name for name in view.components})
-    noun = "ring" if view.is_rings else "point"
+    noun = place_noun(view.points)
     wake, profiles = survey_figures.wake_maps(view), survey_figures.profiles(view)
     if not wake:
         wake, profiles = profiles, []
     details = point_details(result, view, noun, view.components[len(view.velocities) :])
     parts = [
-        Section("Results", sections.result_blocks(view, "Velocities are fractions of the carriage speed.")),
+        Section("Results", sections.result_blocks(view, _units(result))),
         Section("Wake", [*wake, *details] if wake else []),
         Section("Components", profiles),
         Section("Uncertainty map", survey_figures.uncertainty_maps(view)),
@@ -34,6 +34,15 @@ def survey_document(result: SurveyResult) -> Document:
     count = len(view.points)
     subtitle = f"Wake survey of {count} {noun}{'s' * (count != 1)}, {view.flagged.sum() or 'none'} flagged"
     return sections.document(view, "Wake survey", subtitle, parts)
+
+
+def _units(result: SurveyResult) -> str:
+    sentence = f"Velocities{' without a unit' * ('speed_mps' in result.points)} are fractions of the carriage speed"
+    readings = getattr(result, "readings", None)
+    if readings is None or (speeds := readings["carriage_speed"].dropna()).empty:
+        return f"{sentence}."
+    span = " to ".join(dict.fromkeys(f"{speed:.3f}" for speed in (speeds.min(), speeds.max())))
+    return f"{sentence}, which was {span} m/s."
 
 
 def _flagged(view: SurveyView, noun: str) -> list[Block]:

@@ -140,7 +140,7 @@ def harmonic_figures(view: SurveyView) -> list[Figure]:
     ):
         series = [_series(str(name), radii(one), one, "a") for name, one in rows.groupby("component", sort=False)]
         if series:
-            caption = f"Circumferential mean of the {title} velocity ({interval_kind(rows, 'a')})."
+            caption = f"Circumferential mean of the {title} velocity, with its interval ({interval_kind(rows, 'a')})."
             figures.append(Figure(point_chart(series, radius_heading(rows), "Circumferential mean"), caption))
     waves = table[table["harmonic"].between(1, _HIGHEST_HARMONIC_DRAWN) & table["amplitude"].notna()]
     by_component = waves[waves["component"] != "cp"].groupby("component", sort=False)
@@ -157,7 +157,7 @@ def _amplitudes(component: str, rows: pd.DataFrame) -> Figure:
         for (label, ring), offset in zip(shown, offsets, strict=True)
     ]
     orders = [str(order) for order in range(1, int(rows["harmonic"].max()) + 1)]
-    caption = f"Amplitudes of {component} up to harmonic {orders[-1]} ({interval_kind(rows, 'amplitude')})."
+    caption = f"Amplitudes of {component} up to harmonic {orders[-1]}, with their intervals ({interval_kind(rows, 'amplitude')})."
     return Figure(point_chart(series, "Harmonic", f"Amplitude of {component}", orders), caption)
 
 

@@ -1,6 +1,7 @@
 """The tables of a wake survey."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -19,6 +20,7 @@ from wake_uq.uncertainty.rounding import format_interval, format_number
 
 _MOST_RING_TABLES = 30
 _SHOWN_GROUPS = ("results", "least_certain")
+_WITH_UNITS = {"speed_mps": "Speed (m/s)", "flow_angle_deg": "Flow angle (°)"}
 _SOURCE_HEADINGS = {
     "name": "Source",
     "on": "Acts on",
@@ -46,8 +48,11 @@ def velocity_tables(view: SurveyView) -> list[Table]:
 def check_table(view: SurveyView) -> list[Table]:
     """How large the reduction's own checks came out, where the method or the input gives any."""
     labels = {"axial_difference": "Difference between the two planes' axial velocities"}
+    labels["net_head_difference"] = "Horizontal less vertical net head (Pa)"
+    labels["null_imbalance"] = "Difference between the side holes, over the head"
     labels |= {f"{name}_turbulence_effect": f"Effect of turbulence on {name}" for name in view.components}
     sizes = {label: view.points[name].abs() for name, label in labels.items() if name in view.points}
+    sizes = {label: size for label, size in sizes.items() if size.notna().any()}
     if not sizes:
         return []
     columns = [
@@ -62,21 +67,35 @@ def harmonic_tables(view: SurveyView) -> list[Table]:
     tables = []
     is_mean = view.harmonics["harmonic"] == 0
     if is_mean.any():
-        rows = pd.concat(one for _, one in view.harmonics[is_mean].groupby("component", sort=False))
-        columns = [
-            text_column("Component", rows["component"]),
-            _radius(rows),
-            interval_column("Mean", rows, "a"),
-        ]
-        tables.append(_flagged_table("Circumferential means", columns, rows))
+        tables.append(_mean_table(view.harmonics[is_mean]))
     for component, every_row in view.harmonics[~is_mean].groupby("component", sort=False):
         rows = every_row.head(MOST_ROWS // 3)
-        headings = {"a": "a", "b": "b", "amplitude": "Amplitude", "phase_deg": "Phase (°)"}
+        headings = {"a": "a", "b": "b", "amplitude": "Amplitude"}
         columns = [_radius(rows), position_column("Harmonic", rows["harmonic"])]
         columns += [interval_column(heading, rows, name) for name, heading in headings.items()]
+        columns.append(_phase_column(rows))
         note = "harmonics.csv holds the remaining rows." if len(rows) < len(every_row) else ""
         tables.append(_flagged_table(f"Harmonics of {component}", columns, rows, note))
     return tables
+
+
+def _mean_table(means: pd.DataFrame) -> Table:
+    """A row for each ring, and a column for each component."""
+    by_ring = means.groupby("radius")
+    rows = by_ring.first().reset_index()
+    rows["flags"] = [" ".join(dict.fromkeys(filter(None, own["flags"].fillna("")))) for _, own in by_ring]
+    columns = [
+        interval_column(str(name), own.set_index("radius").reindex(rows["radius"]), "a")
+        for name, own in means.groupby("component", sort=False)
+    ]
+    return _flagged_table("Circumferential means", [_radius(rows), *columns], rows)
+
+
+def _phase_column(rows: pd.DataFrame) -> Column:
+    """An interval that goes all the way round says nothing."""
+    column = interval_column("Phase (°)", rows, "phase_deg")
+    cells = zip(column.cells, rows["phase_deg_uncertainty"], strict=True)
+    return replace(column, cells=["undetermined" if half >= 180 else cell for cell, half in cells])
 
 
 def flagged_table(view: SurveyView) -> Table:
@@ -95,6 +114,7 @@ def flagged_table(view: SurveyView) -> Table:
 
 
 def source_table(sources: Sequence[Mapping[str, str]]) -> Table:
+    sources = [{**source, "on": source["on"].replace("_", " ")} for source in sources]
     columns = [text_column(heading, [source[key] for source in sources]) for key, heading in _SOURCE_HEADINGS.items()]
     return Table("Bias sources declared", columns)
 
@@ -129,6 +149,7 @@ def _velocity_table(
     view: SurveyView, caption: str, rows: pd.DataFrame, positions: list[Column], note: str = ""
 ) -> Table:
     values = [interval_column(name, rows, name) for name in view.components]
+    values += [interval_column(heading, rows, name) for name, heading in _WITH_UNITS.items() if name in rows]
     return _flagged_table(caption, [*positions, *values, position_column("Repeats", rows["repeats"])], rows, note)
 
 

@@ -51,7 +51,7 @@ class SurveyView:
     @property
     def is_rings(self) -> bool:
         """Whether each row is the mean round a whole ring, as a vane wheel measures it."""
-        return "radius" in self.points and "theta_deg" not in self.points
+        return place_noun(self.points) == "ring"
 
     @property
     def velocities(self) -> list[str]:
@@ -105,6 +105,10 @@ class SurveyView:
 
     def _among(self, names: tuple[str, ...]) -> list[str]:
         return [name for name in names if name in self.summary["components"]]
+
+
+def place_noun(points: pd.DataFrame) -> str:
+    return "ring" if "radius" in points and "theta_deg" not in points else "point"
 
 
 def full_name(component: str) -> str:

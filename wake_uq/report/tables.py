@@ -22,7 +22,8 @@ def interval_column(heading: str, rows: pd.DataFrame, name: str) -> Column:
 
 
 def is_bias_only(rows: pd.DataFrame, name: str) -> np.ndarray:
-    return (rows[f"{name}_uncertainty"].notna() & rows[f"{name}_precision"].isna()).to_numpy()
+    """A value that is exact, such as a zero by symmetry, has no scatter to leave out."""
+    return (rows[f"{name}_uncertainty"].gt(0) & rows[f"{name}_precision"].isna()).to_numpy()
 
 
 def bias_only_note(columns: Sequence[Column]) -> str:
@@ -44,11 +45,9 @@ def cut_short_note(count: int, file_name: str) -> str:
 
 
 def key_result(entry: Mapping[str, Any]) -> KeyResult:
-    """An entry of a summary's `results`, with its bias, its precision and its flags."""
+    """An entry of a summary's `results`, with its bias, its precision and its flags, which say if U is bias only."""
     notes = []
-    if is_assessed(entry["value"]) and is_assessed(entry["uncertainty"]):
-        bias, precision = format_number(entry["bias"]), format_number(entry["precision"])
-        has_precision = is_assessed(entry["precision"])
-        notes.append(f"Bias {bias}, precision {precision}" if has_precision else "Bias only: precision not assessed")
+    if is_assessed(entry["value"]) and is_assessed(entry["precision"]):
+        notes.append(f"Bias {format_number(entry['bias'])}, precision {format_number(entry['precision'])}")
     value = format_interval(entry["value"], entry["uncertainty"])
     return KeyResult(entry["label"], value, [*notes, *entry.get("flags", ())])

@@ -126,7 +126,7 @@ def _changes(survey: SurveyEvidence, probe: Probe) -> pd.DataFrame:
     return pd.DataFrame({"change": change, "point": readings.point, "run": readings.run})
 
 
-@rule("flagged-readings", "Readings that give no velocity", OWN, "none")
+@rule("flagged-readings", "Readings that give no velocity", OWN, "no such reading")
 def flagged_readings(survey: SurveyEvidence) -> Verdict:
     flags = pd.concat([survey.reduced(probe)["flags"] for probe in survey.probes])
     reasons = flags[flags != ""].value_counts()

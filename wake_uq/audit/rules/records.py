@@ -54,9 +54,15 @@ def report_content(survey: SurveyEvidence) -> Verdict:
     measured = f"{len(content) - len(missing)} of {len(content)} items"
     if not missing:
         return Verdict("pass", f"The result gives {'; '.join(content)}.", measured, evidence=REDUCTION)
-    remedy = " ".join(fraction["flags"]).removeprefix("Not assessed: ") if fraction["value"] is None else ""
-    remedy = remedy[:1].upper() + remedy[1:] or "Measure whole rings, and ask for at least one harmonic."
-    return Verdict("fail", f"The result lacks {'; '.join(missing)}.", measured, remedy, REDUCTION)
+    message, remedy = (
+        f"The result lacks {'; '.join(missing)}.",
+        "Measure whole rings, and ask for at least one harmonic.",
+    )
+    if fraction["value"] is None:
+        reason = " ".join(fraction["flags"]).removeprefix("Not assessed: ")
+        message += f" {reason[:1].upper()}{reason[1:]}"
+        remedy = "Measure whole rings from the hub to the tip, and give both radii in [model]."
+    return Verdict("fail", message, measured, remedy, REDUCTION)
 
 
 def _store(evidence: Evidence) -> Path:
@@ -98,7 +104,7 @@ def _maps_changed(run: StoredRun, folder: Path) -> bool:
     return not run.excluded and any(current(name) != recorded for name, recorded in run.files.items())
 
 
-@rule("run-checks", "Runs in use that were questioned when recorded", OWN, "none")
+@rule("run-checks", "Runs in use that were questioned when recorded", OWN, "no such run")
 def run_checks(evidence: Evidence) -> Verdict:
     _store(evidence)
     if not (used := [run for run in evidence.stored if not run.excluded]):

@@ -27,6 +27,8 @@ from wake_uq.study.result import SUMMARY_FORMAT
 from wake_uq.study.schema.comparison import ComparisonFile
 from wake_uq.version import VERSION
 
+_MOST_NAMES_IN_TITLE = 4
+
 
 def compare(
     paths: Sequence[str | Path],
@@ -50,7 +52,7 @@ def compare(
     summary = {
         "format": SUMMARY_FORMAT,
         "kind": "comparison",
-        "title": options.title or (" against ".join(names) if len(names) == 2 else f"{len(names)} facilities"),
+        "title": options.title or _title(names),
         "verdict": verdict([found[c].entry["p_value"] for c in primary]),
         "components": {c: {"unit": loaded.units.get(c, "")} | found[c].entry for c in components},
         "primary_components": primary,
@@ -182,3 +184,9 @@ def _warnings(loaded: Loaded, found: dict[str, Compared], primary: list[str]) ->
             "If they are independent from point to point, the fields differ."
         )
     return sentences
+
+
+def _title(names: Sequence[str]) -> str:
+    if len(names) > _MOST_NAMES_IN_TITLE:
+        return f"{len(names)} facilities"
+    return " against ".join(names) if len(names) == 2 else f"{', '.join(names[:-1])} and {names[-1]}"

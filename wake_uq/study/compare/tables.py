@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from wake_uq.errors import InputError
 from wake_uq.formats.field_columns import COMPONENTS, COORDINATES
 from wake_uq.formats.table import Table, read_table
 from wake_uq.formats.table_header import normalise, parse_heading
+from wake_uq.formats.text import read_bytes
 from wake_uq.formats.wording import did_you_mean, quoted
 from wake_uq.study.compare.as_read import AsRead
 from wake_uq.study.compare.results_in import geometry_of, require_cross_plane
@@ -19,6 +21,8 @@ from wake_uq.study.compare.table_positions import table_positions
 from wake_uq.study.compare.table_values import PARTS, Component
 from wake_uq.study.outputs import summary_in
 from wake_uq.study.schema.comparison import Declaration, Selection
+
+_SIMULATED_MARK = re.compile(rb'DATASETAUXDATA +Simulated *= *"true"')
 
 
 def read_field_table(path: Path, name: str, declared: Declaration) -> AsRead:
@@ -38,12 +42,17 @@ def read_field_table(path: Path, name: str, declared: Declaration) -> AsRead:
         without_uncertainty=frozenset(c.name for c in components if not c.limits),
         correlation_unknown=frozenset(c.name for c in components if c.correlation_is_unknown),
         rounding=positions.rounding,
-        simulated=bool(declared.simulated or summary.get("simulated")),
+        simulated=bool(declared.simulated or summary.get("simulated") or _is_marked_simulated(path)),
         notes=_notes(name, len(whole), positions.index, components),
         is_ring_means=positions.is_ring_means,
     )
     dimensional = frozenset(c.name for c in components if c.is_dimensional)
     return AsRead(measurement, positions.unit, positions.geometry, is_table=True, dimensional=dimensional)
+
+
+def _is_marked_simulated(path: Path) -> bool:
+    """Whether it is a Tecplot file with the mark that an export gives to simulated data."""
+    return bool(_SIMULATED_MARK.search(read_bytes(path)))
 
 
 def _check_names(table: Table, declared: Declaration) -> None:

@@ -157,7 +157,8 @@ def _amplitudes(component: str, rows: pd.DataFrame) -> Figure:
         for (label, ring), offset in zip(shown, offsets, strict=True)
     ]
     orders = [str(order) for order in range(1, int(rows["harmonic"].max()) + 1)]
-    caption = f"Amplitudes of {component} up to harmonic {orders[-1]}, with their intervals ({interval_kind(rows, 'amplitude')})."
+    kind = interval_kind(rows, "amplitude")
+    caption = f"Amplitudes of {component} up to harmonic {orders[-1]}, with their intervals ({kind})."
     return Figure(point_chart(series, "Harmonic", f"Amplitude of {component}", orders), caption)
 
 

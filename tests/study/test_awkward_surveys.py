@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from tests.surveys import HOLES, MEAN_VX, bias, rake, reduce, sphere
+from tests.surveys import HOLES, MEAN_VX, bias, calibration, rake, reduce, sphere
 from wake_uq import InputError
 
 PRESSURES = [f"{hole} [Pa]" for hole in HOLES]
@@ -83,6 +83,15 @@ def test_one_reading_per_point_is_bias_only(tmp_path):
     entry = result.summary["results"]["wake_fraction"]
     assert entry["precision"] is None
     assert "bias only" in entry["flags"][-1]
+
+
+@pytest.mark.parametrize("only_sweeps", [True, False])
+def test_the_error_of_kh_kv_between_two_sweeps_is_not_assessed(tmp_path, only_sweeps):
+    table = calibration()
+    if only_sweeps:
+        table = table[(table["pitch [deg]"] == 0) | (table["yaw [deg]"] == 0)]
+    result = reduce(tmp_path, rake(radii=[0.07]), table=table, method="kh-kv")
+    assert ('probe "A" at some points off the two sweeps' in " ".join(result.summary["not_assessed"])) == only_sweeps
 
 
 def test_a_position_error_without_a_gradient_is_not_assessed(tmp_path):

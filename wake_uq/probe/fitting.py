@@ -29,6 +29,7 @@ REFERENCE_AS_STATIC = (
     "No static pressure was recorded, so the gauges' reference is taken as static. "
     "Any difference between the two enters the velocity and is not in the budget."
 )
+ONLY_SWEEPS = "The table has no points off its two sweeps, so Kh-Kv's error there is not assessed."
 ROUNDING = 1e-12
 
 
@@ -118,7 +119,7 @@ def _check_suitability(table: CalibrationTable, method: str) -> list[str]:
             "If the reference was static pressure, check the table's speed and units."
         )
     if method == "kh-kv" and not table.off_axis.any():
-        notes.append("The table has no points off its two sweeps, so Kh-Kv's error there is not assessed.")
+        notes.append(ONLY_SWEEPS)
     return notes
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wake_uq.probe.fitting import ONLY_SWEEPS
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
 from wake_uq.study.survey.misplacement import unassessed_positions
 from wake_uq.study.survey.reduction import Reduction
@@ -128,6 +129,11 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
         for station in reduction.stations
         if station.probe.calibration_size is None and not station.declared.uncalibrated
     ]
+    if swept := [f'"{station.declared.name}"' for station in reduction.stations if ONLY_SWEEPS in station.probe.notes]:
+        sentences.append(
+            f"The error of Kh-Kv in flow with both pitch and yaw: calibrate probe {', '.join(swept)} "
+            "at some points off the two sweeps."
+        )
     sentences += [
         f'How far probe "{probe.name}" departs from theory: calibrate it, or declare a [[bias]] on "velocity".'
         for probe in study.probe
@@ -179,6 +185,7 @@ def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
     for station in reduction.stations:
         for note in station.probe.notes:
             notes.setdefault(note, []).append(station.declared.name)
+    notes.pop(ONLY_SWEEPS, None)  # It stands under what was not assessed.
     sentences += [f"Probe {', '.join(names)}: {note}" for note, names in notes.items()]
     if any(np.any(readings.roll) for readings in reduction.runs.probes):
         sentences.append("Each reading is turned back by the roll of the probe's arm, as the runs table gives it.")

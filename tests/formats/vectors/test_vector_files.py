@@ -162,7 +162,7 @@ def test_refusals(read, text, cause):
 
 
 def test_zones_are_successive_maps(read, path):
-    with pytest.raises(InputError, match=r"2 zones.*read_vector_maps"):
+    with pytest.raises(InputError, match=r"2 zones.*a file for each zone"):
         read(TSI + rows("{x}, {y}, 1, 1, 1") + "ZONE I=3, J=2\n" + rows("{x}, {y}, 2, 1, 1"))
     assert [found.components[0].mean() for found in read_vector_maps(path)] == [1, 2]
 

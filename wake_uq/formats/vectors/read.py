@@ -22,10 +22,7 @@ def read_vector_map(path: str | Path) -> VectorMap:
     """The one map in a file, gzipped or not."""
     maps = read_vector_maps(path)
     if len(maps) > 1:
-        raise InputError(
-            f"{path}: it holds {len(maps)} zones where one map is expected. "
-            "Export one zone to a file or, in Python, use read_vector_maps."
-        )
+        raise InputError(f"{path}: it holds {len(maps)} zones where one map is expected. Export a file for each zone.")
     return maps[0]
 
 

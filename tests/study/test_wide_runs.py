@@ -157,6 +157,7 @@ def label_in_the_middle():
         (wide_table().assign(**{"p_top_4 [Pa]": 1}), MOUNTS, 'the study has no probe "4"'),
         (wide_table().assign(**{"P2 top [Pa]": 1}), MOUNTS, "columns 10 and 19 have the same name"),
         (wide_table().assign(**{"p_top [Pa]": 1}), MOUNTS, '"p_top [Pa]" belongs to no probe'),
+        (wide_table().assign(**{"density [kg/m^3]": 0}), MOUNTS, 'row 2, probe "1": the density is not positive'),
         (wide_table(), "", "[acquisition.mounts]"),
         (wide_table().assign(**{"radius [mm]": 50}), "", "another probe in this row has the same position"),
         (wide_table().assign(**{"radius_1 [mm]": 50}), "", 'probe "2" has no column "radius"'),

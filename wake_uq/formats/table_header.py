@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from wake_uq.formats.table_numbers import EMPTY_CELLS, looks_numeric
@@ -67,8 +66,9 @@ def headings_of(rows: Sequence[list[str]], header: Header) -> list[Heading]:
     names = names_of(rows, header)
     units = [] if header.units_row is None else _uncommented(rows[header.units_row])
     # A merged cell is saved in the first of its columns.
-    labels = [cell.strip() for cell in _groups_above(rows, header.names_row)]
-    groups: list[str] = list(accumulate(labels, lambda left, label: label or left))
+    groups: list[str] = []
+    for label in _groups_above(rows, header.names_row):
+        groups.append(label.strip() or "".join(groups[-1:]))
     units, groups = units + [""] * len(names), groups + (groups[-1:] or [""]) * len(names)
     return [parse_heading(name, units[i])._replace(group=groups[i]) for i, name in enumerate(names)]
 

@@ -23,6 +23,8 @@ def read_conditions(
         columns = {"speed": table.numbers(speed, "speed")}
     if "density" in table:
         columns["density"] = table.numbers("density", "density")
+        if (bad := columns["density"] <= 0).any():
+            raise InputError(f"{table.where(int(bad.argmax()))}: the density is not positive. Correct the cell.")
     elif fluid.density is not None:
         columns["density"] = np.full(len(table), fluid.density)
     stated = np.nan if fluid.temperature is None else fluid.temperature

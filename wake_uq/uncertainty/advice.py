@@ -55,13 +55,11 @@ def advise(
     elif total <= aim:
         outlook = f"U = {now} already meets {goal}."
     elif forbidden:
-        outlook = f"Bias alone (B = {format_number(bias)}) forbids {goal}: no number of repeats reaches it."
+        outlook = f"No number of repeats reaches {goal}: bias alone is {format_number(bias)}."
     elif needed is None:
         outlook = f"No practical number of repeats reaches {goal}."
     else:
-        outlook = (
-            f"{needed} repeats in place of {repeats:.0f} would reach {goal}. That takes the scatter to stay as it is."
-        )
+        outlook = f"With the same scatter, {needed} repeats in place of {repeats:.0f} would reach {goal}."
     gain = 1 - halved / total
     effect = f"halving it takes U from {now} to {format_number(halved)} ({100 * gain:.0f} % less)"
     first = f'Reduce "{source}" first: {effect}.'

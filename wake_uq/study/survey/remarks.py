@@ -169,8 +169,9 @@ def _elements(study: ProbeStudy, reduction: Reduction) -> dict[str, tuple[str, .
 
 
 def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
-    sentences = [
-        f"Precision at {count} points rests on {meaning}."
+    places = "rings" if reduction.runs.positions.on_rings else "points"
+    sentences = [_fluid_note(reduction)] + [
+        f"Precision at {count} {places} rests on {meaning}."
         for basis, meaning in _BASIS.items()
         if (count := int((reduction.basis == basis).sum()))
     ]
@@ -186,7 +187,10 @@ def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
         for note in station.probe.notes:
             notes.setdefault(note, []).append(station.declared.name)
     notes.pop(ONLY_SWEEPS, None)  # It stands under what was not assessed.
-    sentences += [f"Probe {', '.join(names)}: {note}" for note, names in notes.items()]
+    sentences += [
+        note if len(names) == len(reduction.stations) > 1 else f"Probe {', '.join(names)}: {note}"
+        for note, names in notes.items()
+    ]
     if any(np.any(readings.roll) for readings in reduction.runs.probes):
         sentences.append("Each reading is turned back by the roll of the probe's arm, as the runs table gives it.")
     sentences += [
@@ -200,6 +204,16 @@ def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
             "velocities; this is reported and not corrected."
         )
     return sentences
+
+
+def _fluid_note(reduction: Reduction) -> str:
+    def span(values: np.ndarray, digits: str) -> str:
+        return " to ".join(dict.fromkeys(format(end, digits) for end in (np.nanmin(values), np.nanmax(values))))
+
+    density = np.concatenate([np.ravel(station.probe.density) for station in reduction.stations])
+    temperature = reduction.runs.joined("temperature")
+    warmth = f", at {span(temperature, '.1f')} °C" if np.isfinite(temperature).any() else ""
+    return f"The fluid's density was {span(density, '.5g')} kg/m³{warmth}."
 
 
 def conventions(study: ProbeStudy, reduction: Reduction) -> dict[str, Any]:

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 from wake_uq.version import VERSION
 
 if TYPE_CHECKING:
+    from wake_uq.acquisition.drivers.base import Driver as Driver
+    from wake_uq.acquisition.recording import Recording as Recording
+    from wake_uq.acquisition.recording import RunFailed as RunFailed
     from wake_uq.audit.run import audit_study as audit_study
     from wake_uq.errors import InputError as InputError
     from wake_uq.export.job import export_result as export_result
@@ -28,8 +31,11 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
+    "Driver": "acquisition.drivers.base",
     "InputError": "errors",
     "Instrument": "instruments.instrument",
+    "Recording": "acquisition.recording",
+    "RunFailed": "acquisition.recording",
     "analysis_sheet": "study.sheet.run",
     "audit_study": "audit.run",
     "calibrate": "study.calibrate",

@@ -103,6 +103,20 @@ def test_headers_can_be_mapped_in_the_survey_or_in_each_probe(tmp_path, is_as_lo
     is_as_long(points(tmp_path, wide, survey=units, probe=own))
 
 
+def test_each_probe_may_state_its_radius(tmp_path, is_as_long):
+    is_as_long(points(tmp_path, wide_table(), "", probe=lambda name: f'radius = "{RADII[name]} mm"'))
+    with pytest.raises(InputError, match="its radius differs"):
+        points(tmp_path, wide_table(), probe=lambda name: 'radius = "1 mm"')
+
+
+def test_one_calibration_table_may_hold_every_probe(tmp_path, is_as_long):
+    points(tmp_path, wide_table())
+    own = surveys.calibration()
+    other = own.assign(probe="9", **{"p_top [Pa]": own["p_top [Pa]"] + 50})
+    pd.concat([other, *(own.assign(probe=name) for name in RADII)]).to_csv(tmp_path / "calibration.csv", index=False)
+    is_as_long(run_study(tmp_path / "study.toml").points)
+
+
 def test_each_probe_may_have_its_own_unit(tmp_path, is_as_long):
     wide = wide_table()
     wide["p_top_2 [kPa]"] = wide.pop("p_top_2 [Pa]") / 1000

@@ -32,7 +32,7 @@ def test_the_plug_in_of_the_manual_works(driver, order, tmp_path, monkeypatch):
     (metadata / "METADATA").write_text("Name: steady-gauge\nVersion: 1\n")
     (metadata / "entry_points.txt").write_text("[wake_uq.drivers]\nsteady = steady_gauge:Gauge\nlost = steady_gauge:No")
     monkeypatch.syspath_prepend(tmp_path)
-    with driver(kind="steady", reading="2 kPa") as gauge:
+    with driver(kind="steady", pascals=2000) as gauge:
         assert gauge.record(order).columns["1/p_centre"].tolist() == [2000] * 10
     with pytest.raises(InputError, match="cannot be loaded"):
         driver(kind="lost")

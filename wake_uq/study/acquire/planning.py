@@ -12,7 +12,7 @@ from wake_uq.acquisition.recording import Order
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import resolve_path
 from wake_uq.formats.wording import quoted
-from wake_uq.study.schema.acquisition import Acquisition, Mount, Sweep
+from wake_uq.study.schema.acquisition import Acquisition, Sweep
 from wake_uq.study.schema.piv_study import PivStudy
 from wake_uq.study.schema.probe_study import Probe, ProbeStudy
 
@@ -81,7 +81,7 @@ def _survey_orders(study: ProbeStudy, keys: Acquisition, speed: float, place: st
     names = [probe.name for probe in study.probe]
     if unknown := [name for name in keys.mounts if name not in names]:
         raise InputError(f'{place}: mounts names the probe "{unknown[0]}". Choose from {quoted(names)}.')
-    mounts = {name: keys.mounts.get(name, Mount()) for name in names}
+    mounts = study.mounts
     distinct: dict[tuple, Setting] = {}
     for setting in _settings(keys, place):
         distinct.setdefault(setting_key(setting), setting)
@@ -94,9 +94,9 @@ def _survey_orders(study: ProbeStudy, keys: Acquisition, speed: float, place: st
             )
         if study.survey.traverse is None:
             raise InputError(f'{place}: say how the probes are held. Add traverse = "rake" or "fixed" to [survey].')
-    if len({setting_key(_place(mount, settings[0])) for mount in mounts.values()}) < len(mounts):
+    if len({setting_key(mount.place_at(settings[0])) for mount in mounts.values()}) < len(mounts):
         raise InputError(f"{place}: two probes are in one place. Give each its own under [acquisition.mounts].")
-    places = [{name: _place(mount, setting) for name, mount in mounts.items()} for setting in settings]
+    places = [{name: mount.place_at(setting) for name, mount in mounts.items()} for setting in settings]
     return [
         Order(_UNNUMBERED, "survey", setting, where, speed, keys.sampling_time, keys.settling_time)
         for setting, where in zip(settings, places, strict=True)
@@ -111,14 +111,6 @@ def _settings(keys: Acquisition, place: str) -> list[Setting]:
     if keys.points:
         return [point.setting for point in keys.points]
     raise InputError(f"{place}: no places are given. Add angles for a rake, y and z for a grid, or a list of points.")
-
-
-def _place(mount: Mount, setting: Setting) -> Setting:
-    if "theta" in setting:
-        return {"radius": mount.radius or 0.0, "theta": (float(setting["theta"]) + mount.angle) % math.tau}
-    if "y" in setting:
-        return {"y": float(setting["y"]) + mount.y, "z": float(setting["z"]) + mount.z}
-    return setting
 
 
 def _calibration_orders(probes: Sequence[Probe], keys: Acquisition, speed: float, place: str) -> list[Order]:

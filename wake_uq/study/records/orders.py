@@ -46,7 +46,7 @@ def order_of(study: ProbeStudy, particulars: Particulars, record: Record, record
             f"{path}: the carriage speed is unknown. Name its channel in [driver.channels], or give "
             "--at carriage_speed=1.5m/s. For a reading at rest, give --zero."
         )
-    places = dict.fromkeys(probes, setting) if kind == "calibration" else _places(keys, probes, setting, path)
+    places = dict.fromkeys(probes, setting) if kind == "calibration" else _places(study, probes, setting, path)
     return Order(_UNNUMBERED, kind, setting, places, towed, seconds)
 
 
@@ -99,8 +99,8 @@ def _constant(trace: Trace, kind: str, path: Path) -> float:
     return float(np.median(values))
 
 
-def _places(keys: Acquisition, probes: list[str], setting: Setting, path: Path) -> dict[str, Setting]:
-    places = {probe: _place(keys.mounts.get(probe, Mount()), setting) for probe in probes}
+def _places(study: ProbeStudy, probes: list[str], setting: Setting, path: Path) -> dict[str, Setting]:
+    places = {probe: study.mounts.get(probe, Mount()).place_at(setting) for probe in probes}
     if len({tuple(place.items()) for place in places.values()}) < len(probes) or any(
         "theta" in place and "radius" not in place for place in places.values()
     ):
@@ -110,14 +110,3 @@ def _places(keys: Acquisition, probes: list[str], setting: Setting, path: Path) 
             f'[acquisition.mounts]\n"{probes[0]}" = {{ {example} }}'
         )
     return places
-
-
-def _place(mount: Mount, setting: Setting) -> Setting:
-    """A radius in the setting is a traverse's, and overrules the mount's."""
-    if "theta" in setting:
-        radius = setting.get("radius", mount.radius)
-        theta = (float(setting["theta"]) + mount.angle) % math.tau
-        return {"theta": theta} if radius is None else {"radius": radius, "theta": theta}
-    if "y" in setting:
-        return {"y": float(setting["y"]) + mount.y, "z": float(setting["z"]) + mount.z}
-    return setting

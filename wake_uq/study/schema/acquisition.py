@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -46,6 +47,16 @@ class Mount(Section):
     angle: Angle = 0.0
     y: Length = 0.0
     z: Length = 0.0
+
+    def place_at(self, setting: Mapping[str, float | str]) -> dict[str, float | str]:
+        """Where a setting of the rig puts the probe. A radius in the setting is a traverse's, and overrules ours."""
+        if "theta" in setting:
+            radius = setting.get("radius", self.radius)
+            theta = (float(setting["theta"]) + self.angle) % math.tau
+            return {"theta": theta} if radius is None else {"radius": radius, "theta": theta}
+        if "y" in setting:
+            return {"y": float(setting["y"]) + self.y, "z": float(setting["z"]) + self.z}
+        return dict(setting)
 
 
 class Place(Section):

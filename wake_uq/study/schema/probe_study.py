@@ -13,7 +13,7 @@ from wake_uq.formats.toml_choices import as_choice
 from wake_uq.formats.wording import did_you_mean
 from wake_uq.instruments.catalogue import FIVE_HOLE, instrument_named
 from wake_uq.instruments.instrument import DEFINED, Instrument
-from wake_uq.study.schema.acquisition import Acquisition
+from wake_uq.study.schema.acquisition import Acquisition, Mount
 from wake_uq.study.schema.audit import Day
 from wake_uq.study.schema.bias import ProbeBias
 from wake_uq.study.schema.common import (
@@ -95,6 +95,7 @@ class Probe(TableOptions):
     constants: tuple[float, float, float] | None = None
     tolerance: Annotated[float, Field(ge=1e-13, le=0.01)] = 1e-6
     calibration_fluid: Fluid | None = None
+    radius: Size | None = None
     roll: Angle = 0.0
     diameter: Size | None = None
     hole_diameter: Size | None = None
@@ -184,6 +185,20 @@ class ProbeStudy(StudyBase):
     @property
     def other_instrument(self) -> Instrument | None:
         return self.probe[0].other_instrument
+
+    @property
+    def mounts(self) -> dict[str, Mount]:
+        """Where each probe sits, from [acquisition.mounts] and from its own `radius`."""
+        given = self.acquisition.mounts if self.acquisition else {}
+        mounts = {}
+        for probe in self.probe:
+            mount = given.get(probe.name, Mount())
+            if probe.radius and mount.radius and not math.isclose(probe.radius, mount.radius):
+                raise InputError(
+                    f'[[probe]] "{probe.name}": its radius differs from that in [acquisition.mounts]. Remove one.'
+                )
+            mounts[probe.name] = mount.model_copy(update={"radius": probe.radius or mount.radius})
+        return mounts
 
     def manometer_of(self, probe: str, column: str) -> Manometer | None:
         channel = column.removesuffix("_zero").removesuffix("_drift")

@@ -60,6 +60,7 @@ def load_calibration(
         pitch_sign=probe.pitch_sign,
         yaw_sign=probe.yaw_sign,
         to_pressure=to_pressure,
+        probe=probe.name,
         **probe.table_options(),
     )
     calibration = fit_calibration(

@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import Table, read_table
+from wake_uq.formats.calibration_table import read_probe_table
+from wake_uq.formats.table import Table
 from wake_uq.instruments.calibrated import Calibrated
 from wake_uq.instruments.instrument import AXES, Instrument
 from wake_uq.probe.angles import angles, direction
@@ -101,7 +102,7 @@ def load_open_water(probe: Probe, study: ProbeStudy, inputs: Inputs, transducers
     if not probe.calibration:
         return None
     path = inputs.find(probe.calibration, f'[[probe]] "{probe.name}"')
-    table = _own_rows(read_table(path, units_key="probe.units", **probe.table_options()), probe.name)
+    table = _own_rows(read_probe_table(path, units_key="probe.units", **probe.table_options()), probe.name)
     fluid = probe.calibration_fluid or study.fluid
     pitch, yaw = (table.numbers(on, "angle") if on in table else np.zeros(len(table)) for on in ("pitch", "yaw"))
     pitch, yaw = angles(*direction(probe.pitch_sign * pitch, probe.yaw_sign * yaw, probe.order))

@@ -13,7 +13,6 @@ from wake_uq.field.points import Points, group_positions
 from wake_uq.formats.table import Table
 from wake_uq.formats.table_stack import StackedTable
 from wake_uq.formats.wording import natural_order
-from wake_uq.study.schema.acquisition import Mount
 from wake_uq.study.schema.common import ShipModel
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
 
@@ -43,8 +42,7 @@ class _Mounts:
 
     def __init__(self, table: Table, study: ProbeStudy, probe: np.ndarray) -> None:
         self._table, self._probe = table, probe
-        given = study.acquisition.mounts if study.acquisition else {}
-        self._mounts = [given.get(declared.name, Mount()) for declared in study.probe]
+        self._mounts = list(study.mounts.values())
 
     @property
     def radius(self) -> np.ndarray | None:

@@ -63,6 +63,7 @@ def piv(
             pulse_delay=pulse_delay,
         )
     summary = result.summary
-    counted = f"  {summary['maps']} maps, {summary['valid_vectors']} valid vectors at {len(result.points)} points"
+    maps = "1 map" if summary["maps"] == 1 else f"{summary['maps']} maps"
+    counted = f"  {maps}, {summary['valid_vectors']} valid vectors at {len(result.points)} points"
     title, *remarks = summary_lines(summary)
     deliver(result, output, no_report, [title, counted, *remarks])

@@ -73,3 +73,16 @@ def test_real_stereo_maps(shared):
     assert (points["count"].sum(), point["count"]) == (111020, 20)
     assert point[["u", "v", "w"]].tolist() == approx([1.42397, -0.38322, 15.69191], abs=1e-5)
     assert point[["uu", "vv", "ww"]].tolist() == approx([0.023272, 0.044335, 0.086640], abs=1e-6)
+
+
+def test_a_unit_that_the_file_overrules_is_mentioned(tmp_path):
+    result = piv_statistics(write_map(tmp_path / "a.vec", X, Y, 4, 0), vector_unit="mm/s")
+    assert result.points.u.tolist() == [4] * 6
+    assert result.summary["warnings"] == ["The files state their own vector unit, so --vector-unit is not used."]
+
+
+def test_an_unrecorded_direction_of_y_is_mentioned(tmp_path):
+    rows = "".join(f"{x},{y},1,2,1\n" for x in X for y in Y)
+    (tmp_path / "a.txt").write_text(f"x [m],y [m],u [m/s],v [m/s],Vector type [-]\n{rows}")
+    assert "--y-down" in piv_statistics(tmp_path).summary["warnings"][0]
+    assert not piv_statistics(tmp_path, y_down=True).summary["warnings"]

@@ -15,6 +15,8 @@ from wake_uq.formats.vectors.grid import Grid, find_grid
 from wake_uq.formats.wording import shortened
 from wake_uq.piv.vector_map import Status, VectorMap
 
+# As a share of the width of the view.
+PLANE_THICKNESS = 1e-3
 # Writers mark a missing vector with numbers such as 9.99e9.
 _PLACEHOLDER = 1e9
 _PER_PAIR = re.compile(r"/(?:frame|dt|deltat)$", re.IGNORECASE)
@@ -92,8 +94,9 @@ def build_map(
             f"it has the wrong number of vectors: {math.prod(counts)} expected, {x.size} found. "
             "The file is damaged or cut short: copy it again."
         )
+    _require_plane(columns)
     grid = find_grid(x, y)
-    _require_plane(columns, grid, counts)
+    _require_counts(grid, counts)
     usable = np.logical_and.reduce([np.abs(columns[key].values) < _PLACEHOLDER for key in "uvw" if key in columns])
     status = np.where(~usable & (status != Status.MASKED), np.uint8(Status.REJECTED), status)
 
@@ -158,11 +161,14 @@ def _base_unit(key: str, unit: str | None) -> tuple[float, str | None]:
         raise InputError(f"column {key}: {error}") from None
 
 
-def _require_plane(columns: Columns, grid: Grid, counts: Sequence[int] | None) -> None:
+def _require_plane(columns: Columns) -> None:
     if "z" in columns:
         extent = max(np.ptp(columns[key].values) for key in "xy")
-        if np.ptp(columns["z"].values) > 1e-3 * extent:
+        if np.ptp(columns["z"].values) > PLANE_THICKNESS * extent:
             raise InputError("z varies, so it is not one x-y plane. Export each plane in the light sheet's own axes.")
+
+
+def _require_counts(grid: Grid, counts: Sequence[int] | None) -> None:
     stated = sorted(count for count in counts or () if count > 1)
     if len(stated) > 1 and stated != sorted((grid.x.size, grid.y.size)):
         raise InputError(

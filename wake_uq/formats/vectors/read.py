@@ -10,7 +10,7 @@ from wake_uq.errors import InputError
 from wake_uq.formats.tecplot import is_tecplot, parse_tecplot
 from wake_uq.formats.text import read_text
 from wake_uq.formats.vectors import dantec, davis, headerless, openpiv, pivlab
-from wake_uq.formats.vectors.zones import zone_map
+from wake_uq.formats.vectors.zones import zone_maps
 from wake_uq.piv.vector_map import VectorMap
 
 _TYPESET = str.maketrans("\xa0−", " -")
@@ -41,7 +41,7 @@ def _parse(text: str) -> list[VectorMap]:
     for count, line in enumerate(islice(_LINE.finditer(text), _MOST_TITLE_LINES)):
         rest, number = text[line.end() :], text.count("\n", 0, line.end()) + 1
         if is_tecplot(rest):
-            return [zone_map(zone) for zone in parse_tecplot(rest)]
+            return zone_maps(parse_tecplot(rest))
         for writer in (davis, dantec, pivlab, openpiv, *([] if count else [headerless])):
             if writer.recognises(rest):
                 return [writer.parse(rest, number)]

@@ -1,15 +1,29 @@
 """Vector maps in Tecplot zones, as TSI Insight, PIVlab and others write them."""
 
 import math
+from collections.abc import Sequence
+
+import numpy as np
 
 from wake_uq.errors import InputError
 from wake_uq.formats.tecplot import Zone
-from wake_uq.formats.vectors.columns import build_map, header_number, name_columns
+from wake_uq.formats.vectors.columns import PLANE_THICKNESS, build_map, header_number, name_columns
 from wake_uq.formats.vectors.marks import statuses
 from wake_uq.piv.vector_map import VectorMap
 
 
-def zone_map(zone: Zone) -> VectorMap:
+def zone_maps(zones: Sequence[Zone]) -> list[VectorMap]:
+    """The zones as successive maps of one plane."""
+    maps = [_zone_map(zone) for zone in zones]
+    if len(zones) > 1:
+        named = [name_columns(zone.names, zone.units, zone.columns) for zone in zones]
+        depths = [columns["z"].values[0] for columns in named if "z" in columns]
+        if depths and np.ptp(depths) > PLANE_THICKNESS * max(np.ptp(named[0][key].values) for key in "xy"):
+            raise InputError("its zones lie at different z, so they are not one plane. Export a file for each plane.")
+    return maps
+
+
+def _zone_map(zone: Zone) -> VectorMap:
     """The map in a zone. Tecplot has no mark for a bad vector, so the columns tell whose marks apply."""
     columns = name_columns(zone.names, zone.units, zone.columns)
     if "chc" in columns:

@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from wake_uq.errors import InputError
-from wake_uq.formats.vectors.read import read_vector_map
 from wake_uq.piv.moments import Moments, origin_of
 from wake_uq.piv.validation import Filter
 from wake_uq.piv.vector_map import Status, VectorMap
+from wake_uq.study.piv.frames import Frame, file_of, frame_reader, maps_in
 
 _MAPS_FOR_ORIGIN = 20
 # In node spacings: files round their coordinates.
@@ -33,7 +33,7 @@ class Reference:
 class Chunk:
     """Consecutive maps of one run. Those outside `own` serve only as neighbours in time."""
 
-    paths: list[Path]
+    frames: list[Frame]
     own: slice
     batch: np.ndarray
     reference: Reference
@@ -60,7 +60,7 @@ def find_first(paths: Sequence[Path], skip_corrupt: bool) -> tuple[Path, VectorM
     reasons = []
     for path in paths:
         try:
-            return path, _read(path)
+            return path, maps_in(path)[0]
         except InputError as error:
             if not skip_corrupt:
                 raise _refusal(error) from None
@@ -68,13 +68,13 @@ def find_first(paths: Sequence[Path], skip_corrupt: bool) -> tuple[Path, VectorM
     raise InputError(f"none of the {len(paths)} vector maps can be read. The first: {reasons[0]}")
 
 
-def find_reference(paths: Sequence[Path], skip_corrupt: bool) -> Reference:
-    first_path, first = find_first(paths, skip_corrupt)
-    sample = [first.components]
-    for position in np.unique(np.linspace(0, len(paths) - 1, _MAPS_FOR_ORIGIN).astype(int))[1:]:
+def find_reference(frames: Sequence[Frame], skip_corrupt: bool) -> Reference:
+    first_path, first = find_first([file_of(frame) for frame in frames], skip_corrupt)
+    sample, read = [first.components], frame_reader()
+    for position in np.unique(np.linspace(0, len(frames) - 1, _MAPS_FOR_ORIGIN).astype(int))[1:]:
         # The chunk that holds a corrupt map reports it.
         with suppress(InputError):
-            sample.append(_read_like(paths[position], first, first_path).components)
+            sample.append(require_alike(frames[position], read(frames[position]), first, first_path).components)
     return Reference(first_path, first, origin_of(np.reshape(sample, (len(sample), len(first.components), -1))))
 
 
@@ -92,12 +92,12 @@ def sum_chunk(chunk: Chunk) -> Summed:
 def _read_chunk(chunk: Chunk) -> tuple[np.ndarray, np.ndarray, list[str]]:
     """A skipped map keeps its place in time, with no vectors."""
     first = chunk.reference.first
-    maps = np.full((len(chunk.paths), *first.components.shape), np.nan)
+    maps = np.full((len(chunk.frames), *first.components.shape), np.nan)
     status = np.full(maps[:, 0].shape, Status.MEASURED, np.int8)
-    skipped = []
-    for position, path in enumerate(chunk.paths):
+    skipped, read = [], frame_reader()
+    for position, frame in enumerate(chunk.frames):
         try:
-            found = _read_like(path, first, chunk.reference.path)
+            found = require_alike(frame, read(frame), first, chunk.reference.path)
         except InputError as error:
             if not chunk.skip_corrupt:
                 raise _refusal(error) from None
@@ -108,24 +108,13 @@ def _read_chunk(chunk: Chunk) -> tuple[np.ndarray, np.ndarray, list[str]]:
     return maps, status, skipped
 
 
-def _read(path: Path) -> VectorMap:
-    try:
-        return read_vector_map(path)
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-
-
-def _read_like(path: Path, first: VectorMap, first_path: Path) -> VectorMap:
-    return require_alike(path, _read(path), first, first_path)
-
-
-def require_alike(path: Path, found: VectorMap, first: VectorMap, first_path: Path) -> VectorMap:
+def require_alike(frame: Frame, found: VectorMap, first: VectorMap, first_path: Path) -> VectorMap:
     for own, wanted in zip(_traits(found), _traits(first), strict=True):
         if own != wanted:
-            raise InputError(f"{path} has {own}, but the first map, {first_path}, has {wanted}.")
+            raise InputError(f"{frame} has {own}, but the first map, {first_path}, has {wanted}.")
     for axis, wanted_axis in ((found.x, first.x), (found.y, first.y)):
         if abs(axis - wanted_axis).max() > _SAME_PLACE * np.ptp(wanted_axis) / len(wanted_axis):
-            raise InputError(f"{path} has its nodes in other places than the first map, {first_path}.")
+            raise InputError(f"{frame} has its nodes in other places than the first map, {first_path}.")
     return found
 
 

@@ -16,6 +16,7 @@ from wake_uq.field.points import Points
 from wake_uq.formats.output import csv_text, json_text
 from wake_uq.formats.toml import validate
 from wake_uq.piv.quantities import MEANS, STRESSES, in_other_axes, turbulence, vorticity
+from wake_uq.piv.vector_map import VectorMap
 from wake_uq.study.inputs import checksums_of, group_checksum
 from wake_uq.study.piv import remarks
 from wake_uq.study.piv.files import files_in, in_name_order, refuse_doubles
@@ -29,6 +30,7 @@ from wake_uq.uncertainty.uncertain import Uncertain
 from wake_uq.version import VERSION
 
 _THRESHOLD, _EPSILON = 2.0, 0.1
+_EITHER_WAY_UP = ("PIVlab", "OpenPIV")
 
 
 class QuickLook(Result):
@@ -104,11 +106,26 @@ def piv_statistics(
         "convergence": remarks.scaled_convergence(statistics.convergence(), scale.speed, axes),
         "method_notes": notes + (["The files' y ran down the image; y and v are reversed to point up."] * (up < 0)),
         "warnings": remarks.data_warnings(facts, gathered.skipped)
-        + remarks.few_maps_warning([remarks.effective_maps(statistics)]),
+        + remarks.few_maps_warning([remarks.effective_maps(statistics)])
+        + _reading_warnings(first, stated, up),
         "not_assessed": ["Bias: U holds only precision and, for vorticity, the grid. A study declares bias sources."],
     }
     columns = dict.fromkeys((*MEANS, *STRESSES), nothing) | fields
     return QuickLook(pd.DataFrame({"x": x, "y": y}).round(12) + 0.0, columns, facts, {}, HarmonicTable.empty(), details)
+
+
+def _reading_warnings(first: VectorMap, stated: Camera, up: int) -> list[str]:
+    sentences = [
+        f"The files state their own {key.replace('_', ' ')}, so --{key.replace('_', '-')} is not used."
+        for key in ("length_unit", "vector_unit")
+        if getattr(first, key) and getattr(stated, key)
+    ]
+    if up > 0 and first.format in _EITHER_WAY_UP:
+        sentences.append(
+            f"{first.format} files do not record which way y runs, and it is taken as up. If it runs down the image, "
+            "add --y-down: y, v, uv and vorticity change sign."
+        )
+    return sentences
 
 
 def _runs(files: Iterable[str | Path]) -> list[list[Path]]:

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,7 @@ from wake_uq.piv.statistics import Statistics
 from wake_uq.piv.validation import Filter
 from wake_uq.piv.vector_map import VectorMap
 from wake_uq.study.piv.chunks import Chunk, Reference, Summed, find_first, find_reference, sum_chunk
+from wake_uq.study.piv.frames import Frame, frames_of
 from wake_uq.uncertainty.parallel import Progress, mapper
 
 # Chunks depend on the data alone, never on the workers, so the same sums are made in the same order.
@@ -33,6 +34,14 @@ class Series:
     @property
     def paths(self) -> list[Path]:
         return [path for run in self.runs for path in run]
+
+    @cached_property
+    def frames_by_run(self) -> list[list[Frame]]:
+        return frames_of(self.runs)
+
+    @property
+    def frames(self) -> list[Frame]:
+        return [frame for run in self.frames_by_run for frame in run]
 
 
 @dataclass(frozen=True)
@@ -61,14 +70,14 @@ def gather(
         series = [Series([[path.absolute() for path in run] for run in one.runs], one.filter) for one in series]
     if workers is None and sum(map(_rough_bytes, series)) < _BYTES_WORTH_PROCESSES:
         workers = 1
-    done, total = 0, sum(len(one.paths) for one in series)
+    done, total = 0, sum(len(one.frames) for one in series)
     with mapper(workers, scheduler) as each:
-        references = each(partial(find_reference, skip_corrupt=skip_corrupt), (one.paths for one in series))
+        references = each(partial(find_reference, skip_corrupt=skip_corrupt), (one.frames for one in series))
         # The chunks of the next series are handed out while this one is still being summed.
         handed_out: deque[Chunk] = deque()
         parts = each(sum_chunk, _all_chunks(series, references, skip_corrupt, handed_out))
         for one in series:
-            whole, end = None, done + len(one.paths)
+            whole, end = None, done + len(one.frames)
             while whole is None or done < end:
                 part, chunk = next(parts), handed_out.popleft()
                 whole = part if whole is None else whole.add(part)
@@ -89,8 +98,8 @@ def _all_chunks(
 
 def _chunks(series: Series, reference: Reference, skip_corrupt: bool) -> Iterator[Chunk]:
     length = min(max(_VALUES_PER_CHUNK // reference.origin.size, _SHORTEST_CHUNK), _LONGEST_CHUNK)
-    earlier, maps, reach = 0, len(series.paths), series.filter.reach
-    for run in series.runs:
+    earlier, maps, reach = 0, len(series.frames), series.filter.reach
+    for run in series.frames_by_run:
         for start in range(0, len(run), length):
             stop, low = min(start + length, len(run)), max(start - reach, 0)
             batch = batch_of(earlier + np.arange(start, stop), maps)
@@ -100,7 +109,7 @@ def _chunks(series: Series, reference: Reference, skip_corrupt: bool) -> Iterato
 
 
 def _gathered(series: Series, first: VectorMap, whole: Summed) -> Gathered:
-    shape, runs = (len(first.y), len(first.x)), [len(run) for run in series.runs]
+    shape, runs = (len(first.y), len(first.x)), [len(run) for run in series.frames_by_run]
     return Gathered(first, Statistics(whole.moments, whole.tallies, shape, runs, len(whole.skipped)), whole.skipped)
 
 

@@ -90,3 +90,37 @@ def test_an_edited_summary_is_not_exported(command, edit):
     status, printed = command("export", summary.parent, "--to", "workbook")
     assert status == 2
     assert "damaged" in printed
+
+
+def write_field(name, **columns):
+    field = {"y": [0, 1, 0, 1], "z": [0, 0, 1, 1], "u": 1, "v": 0, "w": 0, "u_uncertainty": 0.1}
+    pd.DataFrame(field | columns).to_csv(name, index=False)
+    return name
+
+
+@pytest.mark.parametrize("column", ["y", "u", "u_uncertainty"])
+def test_a_vast_number_in_a_field_table(refusal, column):
+    printed = refusal("compare", write_field("a.csv", **{column: [0, 1e300, 0, 1]}), write_field("b.csv"))
+    assert "a.csv, row 3" in printed
+    assert "far too large" in printed
+
+
+def test_a_vast_strut(refusal):
+    assert "--to: the position is far" in refusal("strut", write_field("a.csv"), "--from", 0, 0, "--to", 1e300, 0)
+
+
+@pytest.mark.parametrize("option", ["--repeats", "--samples"])
+def test_a_count_beyond_any_float(command, option):
+    status, printed = command("simulate", "-o", "out", option, "9" * 400)
+    assert status == 2
+    assert "far too large" in printed
+
+
+@pytest.mark.parametrize(("separator", "decimal"), [(",", "."), (";", ","), ("\t", ".")])
+def test_empty_cells_are_missing_vectors(command, separator, decimal):
+    table = pd.DataFrame({"x [m]": [0, 1, 0, 1], "y [m]": [0, 0, 1, 1], "u [m/s]": [None, 1.5, 2.5, None]})
+    table.assign(**{"v [m/s]": -table["u [m/s]"]}).to_csv("map.csv", sep=separator, decimal=decimal, index=False)
+    assert command("piv", "map.csv", "--no-filter", "--no-report")[0] == 0
+    points = pd.read_csv("out/points.csv")
+    assert points["count"].tolist() == [0, 1, 1, 0]
+    assert points.v[1:3].tolist() == [-1.5, -2.5]

@@ -82,6 +82,8 @@ def unusable(path: Path, error: Exception) -> InputError:
     name = getattr(error, "sqlite_errorname", "")
     if name == "SQLITE_NOTADB":
         return _foreign(path)
+    if name.startswith("SQLITE_BUSY"):
+        return InputError(f"{path}: another program keeps the run store locked. Close it and try again.")
     if name.startswith("SQLITE_CORRUPT") or isinstance(error, UnicodeError):
         return InputError(f"{path}: the run store is damaged ({error}). Restore it from a copy.")
     return InputError(

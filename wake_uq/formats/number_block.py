@@ -24,12 +24,27 @@ def parse_rows(body: str, first_line: int = 1) -> np.ndarray:
     try:
         rows = np.loadtxt(lines, ndmin=2, comments=None)
     except ValueError:
+        if (filled := _with_empty_cells(body)) is not None:
+            return filled
         raise InputError(
             f"{_first_fault(lines, first_line)}. The file is damaged or cut short: copy it again."
         ) from None
     if not body[-1].isspace():
         require_whole_ending([line.split()[-1] for line in lines if line.strip()])
     return rows.T
+
+
+def _with_empty_cells(body: str) -> np.ndarray | None:
+    """The columns of whole rows in which a spreadsheet or pandas has left NaN empty; None for any other text."""
+    separator = next((mark for mark in ";\t," if mark in body), None)
+    if separator is None or not body.endswith("\n"):
+        return None
+    rows = [line.split(separator) for line in body.split("\n") if line.strip(f"{separator} ")]
+    filled = "\n".join(separator.join(cell.strip() or "nan" for cell in cells) for cells in rows)
+    try:
+        return np.loadtxt(blank_separated(filled).split("\n"), ndmin=2, comments=None).T
+    except ValueError:
+        return None
 
 
 def blank_separated(body: str) -> str:

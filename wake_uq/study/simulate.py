@@ -102,6 +102,8 @@ def _traverse(tank: VirtualTank, study: ProbeStudy, plan: Plan, radius: float) -
 
 
 def _require_modest(points: float, plan: Plan) -> None:
+    if max(plan.repeats, plan.samples or 1) > limits.MAGNITUDE:
+        raise InputError("--repeats or --samples is far too large. Ask for fewer.")
     if (rows := points * plan.repeats * (plan.samples or 1)) > limits.SIMULATED_ROWS:
         raise InputError(f"runs.csv would have {rows:.2g} rows. Ask for fewer points, repeats or samples.")
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.comparison.measurement import SHIP
 from wake_uq.errors import InputError
 from wake_uq.field.points import ROUNDING
@@ -69,7 +70,10 @@ def acute_angle(figure: Figure, option: str) -> float:
 def _place(figures: Sequence[Figure], option: str, field: StrutField) -> np.ndarray:
     if isinstance(figures, str) or len(figures) != 2:
         raise InputError(f'{option}: give y and z, like "0 mm" and "30 mm".')
-    return np.array([_length(str(figure), option, field) for figure in figures])
+    place = np.array([_length(str(figure), option, field) for figure in figures])
+    if np.abs(place).max() > limits.MAGNITUDE:
+        raise InputError(f"{option}: the position is far too large. Give a point inside the field.")
+    return place
 
 
 def _length(figure: str, option: str, field: StrutField) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.field.points import Points, group_positions
 from wake_uq.formats.field_columns import Coordinate, LengthUnit, read_coordinates, read_ring_radii
@@ -45,6 +46,8 @@ def table_positions(table: Table, declared: Declaration, geometry: Geometry, *, 
         coordinates = radii, Coordinate(np.zeros(len(table)), 1.0, "rad")
     if coordinates is None:
         return _labelled(table, geometry)
+    if (wild := np.abs([each.written for each in coordinates]).max(axis=0) > limits.MAGNITUDE).any():
+        raise InputError(f"{table.where(int(wild.argmax()))}: the position is far too large. Correct the row.")
     first, second = (_scaled(coordinate, table, declared, is_ours) for coordinate in coordinates)
     assert first.unit != "rad"
     polar = second.unit == "rad"

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.field_columns import COMPONENTS, VELOCITIES, component_unit
 from wake_uq.formats.table import Table
@@ -101,6 +102,11 @@ class Component:
     def _written(self, column: str) -> np.ndarray:
         values = self.table.numbers(column, None, allow_empty=True)
         is_missing = np.isclose(values[:, None], self.declared.missing, rtol=1e-7, atol=0).any(axis=1)
+        if (wild := (np.abs(values) > limits.MAGNITUDE) & ~is_missing).any():
+            raise InputError(
+                f'{self.table.where(int(wild.argmax()))}, column "{column}": the number is far too large. '
+                "Correct it, or declare it as a mark for no value with the key missing."
+            )
         return np.where(is_missing, np.nan, values)
 
     def _averaged(self, rows: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Well-formed but odd input ends in a result or in one message."""
 
+import gc
 import json
 import shutil
 from pathlib import Path
@@ -90,6 +91,7 @@ def test_an_edited_summary_is_not_exported(command, edit):
     status, printed = command("export", summary.parent, "--to", "workbook")
     assert status == 2
     assert "damaged" in printed
+    gc.collect()  # A sheet left open would fail here, and not in some later test.
 
 
 def write_field(name, **columns):

@@ -35,9 +35,15 @@ def workbook_files(subject: Subject) -> Files:
     book = Workbook(write_only=True)
     book.properties.title, book.properties.creator = one_line(subject.document.title), "wake-uq"
     sheets = data_sheets(subject)
-    _write_summary(_new_sheet(book, "Summary", subject), subject, sheets)
-    for sheet in sheets:
-        _write_data(_new_sheet(book, sheet.name, subject), subject, sheet)
+    try:
+        _write_summary(_new_sheet(book, "Summary", subject), subject, sheets)
+        for sheet in sheets:
+            _write_data(_new_sheet(book, sheet.name, subject), subject, sheet)
+    except Exception:
+        # A sheet left open prints a traceback when it is collected.
+        for unfinished in book.worksheets:
+            unfinished.close()
+        raise
     buffer = io.BytesIO()
     book.save(buffer)
     return {f"{subject.stem}.xlsx": buffer.getvalue()}

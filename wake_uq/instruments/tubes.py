@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from wake_uq.instruments.instrument import Curves, Fit, Instrument, Reading, SpeedMeter, bernoulli_speed
-from wake_uq.uncertainty.autodiff import Array
+from wake_uq.uncertainty.autodiff import Array, plain
 
 # With side holes 40° from the centre hole, this share of the head is 0.6° off the null.
 _MOST_IMBALANCE = 0.05
@@ -16,6 +16,11 @@ _MOST_IMBALANCE = 0.05
 def _head(reading: Reading, high: str, low: str) -> Array:
     gauge = f"dp_{high}_{low}"
     return reading[gauge] if gauge in reading else reading[f"p_{high}"] - reading[f"p_{low}"]
+
+
+def _whole_turns(angle: np.ndarray) -> np.ndarray:
+    """What a scale that passes from 359° to 0° adds to an angle."""
+    return 2 * np.pi * np.round(angle / (2 * np.pi))
 
 
 def _pressures(*sets: str) -> list[dict[str, str]]:
@@ -80,12 +85,14 @@ class Cylinder(Instrument):
 
     def calibrate(self, run: Reading, fit: Fit) -> None:
         fit("speed", run["speed"], bernoulli_speed(self._head(run), run["density"]))
-        fit("zero of the scale", run.get("angle", 0.0) - run["yaw"], degrees=(0, 0))
+        zero = run.get("angle", 0.0) - run["yaw"]
+        fit("zero of the scale", zero - _whole_turns(zero.value - zero.value[0]), degrees=(0, 0))
 
     def reduce(self, reading: Reading, curves: Curves) -> Reading:
         head = self._head(reading)
         speed = curves["speed"](bernoulli_speed(head, reading["density"]))
         angle = reading["angle"] - curves["zero of the scale"]()
+        angle = angle - _whole_turns(plain(angle))
         imbalance = _head(reading, "port", "starboard") / head if "p_port" in reading else np.nan
         flow = {"axial": speed * np.cos(angle), "starboard": speed * np.sin(angle)}
         return flow | {"flow_angle_deg": np.degrees(angle), "null_imbalance": imbalance}

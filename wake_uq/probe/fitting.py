@@ -30,7 +30,10 @@ REFERENCE_AS_STATIC = (
     "Any difference between the two enters the velocity and is not in the budget."
 )
 ONLY_SWEEPS = "The table has no points off its two sweeps, so Kh-Kv's error there is not assessed."
+STRAY_ROW = "A row that was misread bends the fit and widens every interval near it: check it."
 ROUNDING = 1e-12
+# A stray row misses the fit by this share of the dynamic pressure, and this many times more than nine rows in ten.
+_STRAY_HEAD, _STRAY_RATIO = 0.01, 6.0
 
 
 class Parts(NamedTuple):
@@ -72,6 +75,7 @@ def fit_table(
     left_out = int((region.excess(table.pitch, table.yaw) > RIM_ALLOWANCE).sum())
     if left_out:
         notes.append(f"{left_out} of the {len(table.pitch)} rows lie beyond the range this method can use.")
+    notes += _stray_row(table, fit, region)
     # Kh-Kv's own error is one smooth pattern over the chart; a fit's error changes with each parameter.
     patches = 4.0 if method == "kh-kv" else fit.parameter_count
     return Parts(
@@ -121,6 +125,17 @@ def _check_suitability(table: CalibrationTable, method: str) -> list[str]:
     if method == "kh-kv" and not table.off_axis.any():
         notes.append(ONLY_SWEEPS)
     return notes
+
+
+def _stray_row(table: CalibrationTable, fit: ResponseFit, region: Region) -> list[str]:
+    misfit = np.ptp(fit.residuals, axis=0) * (region.excess(table.pitch, table.yaw) <= RIM_ALLOWANCE)
+    row = int(misfit.argmax())
+    if misfit[row] <= max(_STRAY_HEAD, _STRAY_RATIO * np.quantile(misfit, 0.9)):
+        return []
+    return [
+        f"Data row {row + 1} of {table.name} misses the fit by {100 * misfit[row]:.2g} % of the dynamic pressure, "
+        f"far more than most. {STRAY_ROW}"
+    ]
 
 
 def _own_error(table: CalibrationTable, fit: ResponseFit, solver: Solver, region: Region) -> ErrorMap:

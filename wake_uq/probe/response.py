@@ -23,9 +23,12 @@ _STAGNATION_TOLERANCE = 0.05
 class ResponseFit:
     """Fits heads[row, hole] for the first five of HOLES."""
 
-    def __init__(self, pitch: np.ndarray, yaw: np.ndarray, heads: np.ndarray, intervals: int) -> None:
-        self._fit = SurfaceFit(pitch, yaw, heads @ _FITTED.T, intervals)
+    def __init__(
+        self, pitch: np.ndarray, yaw: np.ndarray, heads: np.ndarray, intervals: int, only_sweeps: bool = False
+    ) -> None:
+        self._fit = SurfaceFit(pitch, yaw, heads @ _FITTED.T, intervals, only_sweeps)
         self.surface = self._fit.surface.mixed(_TO_HEADS)
+        self.residuals = _TO_HEADS @ self._fit.residuals.T
         self.parameter_count = float(self._fit.parameter_count[:3].mean())
 
     def left_out(self, groups: list[np.ndarray]) -> np.ndarray:
@@ -35,7 +38,8 @@ class ResponseFit:
 
 def fit_response(table: CalibrationTable) -> ResponseFit:
     across = table.direction_count / 2 if table.is_cross else np.sqrt(table.direction_count)
-    return ResponseFit(table.pitch, table.yaw, measured_heads(table), int(np.clip(round(across) - 1, 4, 24)))
+    intervals = int(np.clip(round(across) - 1, 4, 24))
+    return ResponseFit(table.pitch, table.yaw, measured_heads(table), intervals, not table.off_axis.any())
 
 
 def measured_heads(table: CalibrationTable) -> np.ndarray:

@@ -44,15 +44,19 @@ class Surface:
 class SurfaceFit:
     """Fits values[row, column], choosing each column's smoothing by restricted maximum likelihood."""
 
-    def __init__(self, pitch: np.ndarray, yaw: np.ndarray, values: np.ndarray, intervals: int) -> None:
+    def __init__(
+        self, pitch: np.ndarray, yaw: np.ndarray, values: np.ndarray, intervals: int, only_sweeps: bool = False
+    ) -> None:
         along_pitch, along_yaw = _Waves(pitch, intervals), _Waves(yaw, intervals)
         amplitude = (1 + along_pitch.number[:, None] ** 2 + along_yaw.number**2) ** (-_PENALTY_ORDER / 2)
         waves = along_pitch.at_rows[:, :, None] * along_yaw.at_rows[:, None, :] * amplitude
         waves = waves.reshape(len(values), -1)
 
         # The form is free of penalty, so the spline is fitted to what the form cannot express.
-        # The cut-off drops the one term that a cross-shaped table cannot tell.
         terms = _terms(pitch, yaw).T
+        if only_sweeps:
+            # Two sweeps cannot tell this term. Where they cross off the axis, it would trade with the others.
+            terms[:, 5] = 0
         scale = np.sqrt(np.mean(terms[:, 1] + terms[:, 2])) ** np.array([0, 2, 2, 1, 1, 2])
         self._form_basis = orth(terms / scale, rcond=0.02)
         self._modes, strength, mixing = np.linalg.svd(self._beyond_form(waves), full_matrices=False)

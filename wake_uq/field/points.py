@@ -21,6 +21,9 @@ ROUNDING = 1e-9
 _LENGTH_JITTER = 0.49e-3
 _ANGLE_JITTER = np.radians(0.49)
 _JITTER_PER_STEP = 0.1
+# The same for a ring whose angles were read back from the rig, and so scatter round most of its settings.
+_READ_BACK_JITTER = np.radians(1.99)
+_READ_BACK_PER_STEP = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +77,11 @@ def group_positions(
     if polar:
         minor = np.where(major < ROUNDING, 0.0, _within_turn(minor))
     distinct, index = np.unique(major + 1j * minor, return_inverse=True)
+    if polar and tolerance is None:
+        rings = np.split(distinct.imag, np.flatnonzero(np.diff(distinct.real)) + 1)
+        theta = np.concatenate([_read_back_settings(ring) for ring in rings])
+        distinct, merged = np.unique(distinct.real + 1j * theta, return_inverse=True)
+        index = merged[index]
     if polar:
         return Points.polar(distinct.real, distinct.imag), index
     return Points.cartesian(distinct.imag, distinct.real), index
@@ -126,6 +134,24 @@ def _settings(values: np.ndarray, jitter: float) -> np.ndarray:
         tolerance /= 2
     setting, index = levels(values, max(tolerance, ROUNDING))
     return setting[index]
+
+
+def _read_back_settings(theta: np.ndarray) -> np.ndarray:
+    """A ring's sorted angles, each replaced by the mean of its tight group if most groups hold several."""
+    if len(theta) < 6:
+        return theta
+    before = np.diff(theta, prepend=theta[-1] - TURN)
+    for tolerance in _READ_BACK_JITTER / np.array([1, 2, 4]):
+        starts = before > tolerance
+        if starts.sum() < 4:
+            continue
+        group = (np.cumsum(starts) - 1) % starts.sum()
+        past_start = (theta - theta[starts][group]) % TURN
+        counts = np.bincount(group)
+        tight = past_start.max() <= min(_READ_BACK_JITTER, _READ_BACK_PER_STEP * before[starts].min())
+        if tight and np.mean(counts > 1) > 0.5:
+            return _within_turn(theta[starts] + np.bincount(group, past_start) / counts)[group]
+    return theta
 
 
 def _clusters(rows: Points, tolerance: float) -> np.ndarray:

@@ -20,6 +20,8 @@ _ODD = ("v", "vt")
 # How much of the way from hub to tip a traverse may leave unmeasured at either end.
 _TRAVERSE_HUB_GAP, _TRAVERSE_TIP_GAP = 0.3, 0.13
 _LISTED_ANGLES = 8
+# Of carriage speed: more than a probe that is out of line by 1° would show.
+_ASYMMETRIC_CROSS_FLOW = 0.02
 # Every harmonic depends on every run, so a budget of them all would grow with the square of a survey's size.
 _USUAL_ORDERS, _USUAL_ORDERS_OF_A_TRAVERSE = 20, 12
 
@@ -61,6 +63,7 @@ def analyse_disc(
     mirror = one_sided if symmetric is None else symmetric
     traverse = layout_of(points) != "rings"
     flags = []
+    asymmetry = _asymmetry(points, fields)
     if traverse:
         flags += _traverse_flags(fields)
         surveyed, points = points, ring_points(points, hub_radius, propeller_radius)
@@ -85,6 +88,7 @@ def analyse_disc(
     if premirrored or any(ring.mirrored.any() for component in rings.values() for ring in component):
         advice = " Set symmetric = false if it is not." if symmetric is None else ""
         flags.append(f"Part of the disc is mirrored from the other side: the wake is taken as symmetric.{advice}")
+        flags += asymmetry
     elif one_sided and not mirror:
         flags.append("The survey covers one side only. Set symmetric = true if the wake is symmetric.")
     ring_means = {name: means for name, (means, _) in analysed.items()}
@@ -116,6 +120,20 @@ def _is_one_sided(points: Points) -> bool:
     """Whether the survey reaches less than half as far to one side of the centre plane as to the other."""
     near, far = sorted([-points.y.min(), points.y.max()])
     return bool(far > ROUNDING and near < 0.45 * far)
+
+
+def _asymmetry(points: Points, fields: dict[str, Uncertain]) -> list[str]:
+    """A sentence if the survey itself shows that it should not be mirrored."""
+    if "v" not in fields:
+        return []
+    across = fields["v"].value[np.abs(points.y) < ROUNDING]
+    across = across[np.isfinite(across)]
+    if not len(across) or (size := np.sqrt(np.mean(across**2))) < _ASYMMETRIC_CROSS_FLOW:
+        return []
+    return [
+        f"The flow crosses the centre plane at {size:.2g} of carriage speed (rms), which a symmetric wake does not. "
+        "The error of mirroring is not in U: survey the whole disc, or check the probes' alignment."
+    ]
 
 
 def _disc_components(fields: dict[str, Uncertain], theta: np.ndarray) -> dict[str, Uncertain]:

@@ -49,6 +49,6 @@ def attitude_of(probe: Probe, study: ProbeStudy, positions: Positions, readings:
                 '[survey]: a probe on a rake turns with theta, but the runs have only labels. Add "radius" and '
                 '"theta" columns, or set traverse = "fixed".'
             )
-        turn += points.theta[point]
+        turn += points.theta[point] + readings.centre_theta
     lift = study.model.shaft_inclination if study.survey.probe_axis == "ship" else 0.0
     return Attitude(turn, lift, traverse == "rake")

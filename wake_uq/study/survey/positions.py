@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.errors import InputError
-from wake_uq.field.points import Points, group_positions
+from wake_uq.field.points import ROUNDING, Points, group_positions
 from wake_uq.formats.table import Table
 from wake_uq.formats.table_stack import StackedTable
 from wake_uq.formats.wording import natural_order
@@ -27,6 +27,8 @@ class Positions:
     points: Points | None
     # Ring means stand at the top of their rings, so that only radial gradients exist.
     on_rings: bool = False
+    # Each row's own theta at the shaft centre, where a rake turns its probe without moving it; zero elsewhere.
+    centre_theta: np.ndarray | float = 0.0
 
 
 def read_positions(table: Table, study: ProbeStudy, probe: np.ndarray) -> tuple[Positions, np.ndarray]:
@@ -67,9 +69,13 @@ def _positions(table: Table, study: ProbeStudy, mounts: _Mounts) -> tuple[Positi
     if on_rings and radius is not None:
         points, index = group_positions(radius, 0.0, polar=True, tolerance=tolerance)
         return Positions(pd.DataFrame(radius_columns(points.radius, model)), points, on_rings=True), index
+    centre_theta = np.zeros(len(table))
     if radius is not None:
         theta = from_top(mounts.coordinate("theta", "angle", "angle"), conventions)
         points, index = group_positions(radius, theta, polar=True, tolerance=tolerance)
+        central = points.radius[index] < ROUNDING
+        settings, setting = group_positions(1.0, theta[central], polar=True)
+        centre_theta[central] = settings.theta[setting]
     elif on_rings or ("theta" in table and "z" not in table and isinstance(table, StackedTable)):
         raise InputError(
             f'{table.path}: the radius is missing. Add a column "radius [mm]", one for each probe if each has its '
@@ -91,7 +97,7 @@ def _positions(table: Table, study: ProbeStudy, mounts: _Mounts) -> tuple[Positi
     frame = position_frame(points, model)
     if "point" in table:
         frame["point"] = table.labels("point", allow_empty=True)[np.unique(index, return_index=True)[1]]
-    return Positions(frame, points), index
+    return Positions(frame, points, centre_theta=centre_theta), index
 
 
 def position_frame(points: Points, model: ShipModel) -> pd.DataFrame:

@@ -11,12 +11,10 @@ import numpy as np
 from wake_uq.study.survey.attitude import Attitude
 from wake_uq.study.survey.five_hole import FiveHole
 from wake_uq.study.survey.meter import Meter
+from wake_uq.study.survey.sample_groups import MOST_LOST
 from wake_uq.uncertainty.autodiff import Array, jacobian
 from wake_uq.uncertainty.precision import Sampling
 from wake_uq.uncertainty.samples import covariance_of_mean
-
-# With more samples than this beyond the calibration, the rest no longer stand for the reading.
-_MOST_LOST = 0.02
 
 
 def analyse_samples(probe: FiveHole | Meter, attitude: Attitude, scalars: Sequence[str]) -> tuple[Sampling, np.ndarray]:
@@ -55,5 +53,5 @@ def analyse_samples(probe: FiveHole | Meter, attitude: Attitude, scalars: Sequen
         kept = np.add.reduceat(np.isfinite(each), samples.start[:-1], dtype=float)
         averaged = np.add.reduceat(np.nan_to_num(each), samples.start[:-1]) / kept
         effect = np.column_stack(components(slice(None), *means)[:3]) - averaged
-    enough = (kept >= (1 - _MOST_LOST) * np.diff(samples.start)[:, None]) & np.isfinite(dof)[:, None]
+    enough = (kept >= (1 - MOST_LOST) * np.diff(samples.start)[:, None]) & np.isfinite(dof)[:, None]
     return Sampling(covariance, dof), np.where(enough, effect, np.nan)

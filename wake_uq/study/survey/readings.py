@@ -18,6 +18,7 @@ from wake_uq.study.schema.probe_study import Probe, ProbeStudy
 from wake_uq.study.survey.channels import channel_kinds, read_channel
 from wake_uq.study.survey.conditions import read_conditions, read_times
 from wake_uq.study.survey.positions import Positions, distinct_labels, read_positions
+from wake_uq.study.survey.sample_groups import dropouts, into_readings, means_of, on_one_turn
 from wake_uq.study.survey.zeros import Zeros, read_zeros
 
 
@@ -29,6 +30,7 @@ class Samples:
     time: np.ndarray
     speed: np.ndarray
     channels: dict[str, np.ndarray]
+    skipped: int = 0
 
     @property
     def reading(self) -> np.ndarray:
@@ -50,6 +52,7 @@ class Readings:
     samples: Samples | None = None
     zeros: Zeros | None = None
     roll: np.ndarray | float = 0.0
+    centre_theta: np.ndarray | float = 0.0
 
     @property
     def in_volts(self) -> frozenset[str]:
@@ -91,19 +94,25 @@ def read_runs(table: Table, study: ProbeStudy) -> Runs:
     columns = {name: read(name, kind) for name, kind in kinds.items()}
     columns |= read_conditions(table, study.fluid, "carriage_speed", study.survey.carriage_speed)
     roll = table.numbers("roll", "angle") if "roll" in table else np.zeros(len(table))
+    centre_theta = np.broadcast_to(positions.centre_theta, len(table))
+    # Samples are averaged only while the probe stays in one place and one attitude.
+    place = np.unique(point + 1j * centre_theta, return_inverse=True)[1] if centre_theta.any() else point
     zeros = read_zeros(table, kinds, read)
     probes = []
     for number, declared in enumerate(study.probe):
-        rows, start = _into_readings(np.flatnonzero(probe == number), point, run, time)
+        rows, start = into_readings(np.flatnonzero(probe == number), place, run, time)
         if not len(rows):
             continue
-        own = {name: values[rows] for name, values in columns.items()}
-        means = {name: _means(values, start) for name, values in own.items()}
         # Probes of one rake may have different gauges, which leaves some columns empty.
-        recorded = [name for name in kinds if declared.other_instrument or not np.isnan(own[name]).all()]
+        recorded = [name for name in kinds if declared.other_instrument or not np.isnan(columns[name][rows]).all()]
+        skipped = dropouts([columns[name][rows] for name in recorded], start)
+        rows, start = rows[~skipped], start - np.append(0, np.cumsum(skipped))[start]
+        own = {name: values[rows] for name, values in columns.items()}
+        own |= {name: on_one_turn(own[name], start) for name in recorded if kinds[name] == "angle"}
+        means = {name: means_of(values, start) for name, values in own.items()}
         samples = None
         if time is not None and len(rows) >= len(start):
-            samples = Samples(start, time[rows], own["speed"], {name: own[name] for name in recorded})
+            samples = Samples(start, time[rows], own["speed"], {name: own[name] for name in recorded}, skipped.sum())
         first = rows[start[:-1]]
         _require_motion(table, means["speed"], first)
         probes.append(
@@ -119,6 +128,7 @@ def read_runs(table: Table, study: ProbeStudy) -> Runs:
                 samples,
                 zeros and zeros.at(first),
                 roll[first],
+                centre_theta[first],
             )
         )
     return Runs(names, positions, probes)
@@ -152,26 +162,6 @@ def _probe_of_rows(table: Table, study: ProbeStudy) -> np.ndarray:
             "Correct the name or add a [[probe]] section."
         )
     return number
-
-
-def _into_readings(
-    rows: np.ndarray, point: np.ndarray, run: np.ndarray, time: np.ndarray | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """The rows in order of position, run and time, and where each reading starts among them."""
-    if time is None or not len(rows):
-        return rows[np.lexsort((run[rows], point[rows]))], np.arange(len(rows) + 1)
-    keys = pd.DataFrame({"point": point[rows], "run": run[rows], "time": time[rows]})
-    # A clock that starts again at the same position marks another reading; one that only ticks slowly does not.
-    by_reading = keys.groupby(["point", "run"])["time"]
-    restart = (by_reading.diff() < 0) & (keys["time"] == by_reading.transform("first"))
-    keys["visit"] = restart.groupby([keys["point"], keys["run"]]).cumsum()
-    keys = keys.sort_values(["point", "run", "visit", "time"], kind="stable")
-    changed = keys[["point", "run", "visit"]].diff().ne(0).any(axis=1)
-    return rows[keys.index], np.append(np.flatnonzero(changed), len(rows))
-
-
-def _means(values: np.ndarray, start: np.ndarray) -> np.ndarray:
-    return np.add.reduceat(values, start[:-1]) / np.diff(start)
 
 
 def _require_motion(table: Table, speed: np.ndarray, rows: np.ndarray) -> None:

@@ -18,7 +18,7 @@ from wake_uq.study.survey.misplacement import displacement
 from wake_uq.study.survey.raw_samples import analyse_samples
 from wake_uq.study.survey.readings import Runs
 from wake_uq.study.survey.recorded import Reduced
-from wake_uq.study.survey.shear import Shear, keeps_its_attitude, treat_shear
+from wake_uq.study.survey.shear import Shear, treat_shear
 from wake_uq.study.survey.stations import Station, load_stations
 from wake_uq.uncertainty.precision import Sampling, average_repeats, averaging_operator
 from wake_uq.uncertainty.uncertain import Uncertain, concatenate, propagate
@@ -70,15 +70,9 @@ def reduce_runs(study: ProbeStudy, runs: Runs, inputs: Inputs) -> Reduction:
             f'{inputs.study}, [survey]: shear = "{study.survey.shear}" needs gradients, but the runs have only '
             'labels. Add their positions, or set shear = "none".'
         )
-    steady = all(map(keeps_its_attitude, stations))
-    if not steady and study.survey.shear != "none":
-        raise InputError(
-            f'{inputs.study}, [survey]: shear = "{study.survey.shear}" needs the same roll in all repeats of a point. '
-            'Correct the column "roll", or set shear = "none".'
-        )
     if points is not None:
         gradients = gradient_operators(points, averaged.repeats > 0)
-        if usable.any() and steady and all(station.declared.hole_offset for station in stations):
+        if usable.any() and all(station.declared.hole_offset for station in stations):
             kept = np.split(usable, np.cumsum([len(readings) for readings in runs.probes])[:-1])
             shear = treat_shear(study.survey.shear, means, stations, kept, averaged.repeats, gradients, identity)
             means = shear.means

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wake_uq.probe.fitting import ONLY_SWEEPS
+from wake_uq.probe.fitting import ONLY_SWEEPS, STRAY_ROW
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
 from wake_uq.study.survey.misplacement import unassessed_positions
 from wake_uq.study.survey.reduction import Reduction
@@ -75,6 +75,7 @@ def warnings(study: ProbeStudy, reduction: Reduction) -> list[str]:
         f'The source "{name}" acts on no reading. Check its keys on, probes, channels and during.'
         for name in reduction.idle_sources
     ]
+    sentences += dict.fromkeys(note for s in reduction.stations for note in s.probe.notes if STRAY_ROW in note)
     if lost := int((reduction.repeats == 0).sum()):
         sentences.append(f"{lost} of {len(reduction.repeats)} points are flagged and have no value.")
     if "samples" in reduction.basis:
@@ -119,6 +120,11 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
     sentences = []
     if bias_only := int((valid & (reduction.basis == "not assessed")).sum()):
         sentences.append(f"Precision at {bias_only} points, which have one reading each: U is bias only there.")
+    if alike := _points_read_alike(reduction):
+        sentences.append(
+            f"The scatter at {alike} points, whose repeats are identical. If the resolution hides it, declare half a "
+            "step as a [[bias]]; if rows were copied, remove the copies."
+        )
     declared = {bias.on for bias in study.bias}
     if missing := [element for element, keys in _elements(study, reduction).items() if declared.isdisjoint(keys)]:
         sentences.append(f"Bias from {', '.join(missing)}: no [[bias]] source is declared.")
@@ -142,7 +148,7 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
     if instrument := study.other_instrument:
         sentences += instrument.unassessed
     elif reduction.shear is None:
-        remedy = "it needs valid readings, and one roll for the repeats of a point"
+        remedy = "it needs valid readings"
         if not reduction.gradients:
             remedy = "the points have no positions"
         elif not all(probe.hole_offset for probe in study.probe):
@@ -155,6 +161,11 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
         )
     sentences += unassessed_drift([readings.zeros for readings in reduction.runs.probes if readings.zeros])
     return sentences + unassessed_positions(study, reduction.gradients, valid)
+
+
+def _points_read_alike(reduction: Reduction) -> int:
+    velocity = reduction.readings.dropna().groupby("position")[list("uvw")]
+    return int(((velocity.size() > 1) & (velocity.max() == velocity.min()).all(axis=1)).sum())
 
 
 def _elements(study: ProbeStudy, reduction: Reduction) -> dict[str, tuple[str, ...]]:
@@ -190,6 +201,7 @@ def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
     sentences += [
         note if len(names) == len(reduction.stations) > 1 else f"Probe {', '.join(names)}: {note}"
         for note, names in notes.items()
+        if STRAY_ROW not in note
     ]
     if any(np.any(readings.roll) for readings in reduction.runs.probes):
         sentences.append("Each reading is turned back by the roll of the probe's arm, as the runs table gives it.")
@@ -197,6 +209,8 @@ def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
         f'"{m.name}" holds {m.liquid}: 1 mm of height is {m.pascal_per_metre(study.fluid) / 1000:.5g} Pa.'
         for m in study.manometer
     ]
+    if skipped := sum(readings.samples.skipped for readings in reduction.runs.probes if readings.samples):
+        sentences.append(f"Samples with an empty cell are left out of their readings: {skipped} in all.")
     if reduction.turbulence is not None and np.isfinite(reduction.turbulence).any():
         sentences.append(
             "Velocities come from each reading's mean pressures. Turbulence moves them by up to "

@@ -30,12 +30,6 @@ class Shear:
     incomplete: np.ndarray
 
 
-def keeps_its_attitude(station: Station) -> bool:
-    """Whether the repeats of each point were read with the arm turned alike, so that their pressures average."""
-    _, first, point = np.unique(station.probe.readings.point, return_index=True, return_inverse=True)
-    return bool(np.allclose(station.attitude.turn, station.attitude.turn[first][point]))
-
-
 def treat_shear(
     treatment: str,
     means: Sequence[Uncertain],
@@ -90,14 +84,15 @@ class _Visits:
         self._probe, self._attitude, self._with_cp = station.probe, station.attitude, with_cp
         self._offset = station.declared.hole_offset or 0.0
         self.offset_uncertainty = station.declared.relative_offset_limit / 2
-        point = station.probe.readings.point
-        self.points, first, counts = np.unique(point[usable], return_index=True, return_counts=True)
-        average = averaging_operator(point, usable, len(repeats))[self.points]
+        # Pressures average only between readings with the probe turned alike.
+        places, visit = np.unique(station.probe.readings.point + 1j * station.attitude.turn, return_inverse=True)
+        made, counts = np.unique(visit[usable], return_counts=True)
+        self.points, self._turn = places[made].real.astype(int), places[made].imag
+        average = averaging_operator(visit, usable, len(places))[made]
         pressures = station.probe.pressures(station.probe.readings.channels)
         self._pressures = {name: average @ (x / station.probe.reference) for name, x in pressures.items()}
-        self._turn = station.attitude.turn[usable][first]
         self._uncorrected = self._reduced(self._pressures)
-        # Where two probes measured a point, each answers for its share of the readings.
+        # Where two probes or attitudes measured a point, each answers for its share of the readings.
         shares = counts / repeats[self.points], (self.points, np.arange(len(counts)))
         self._to_points = sparse.csr_array(shares, shape=(len(repeats), len(counts)))
         self.out_of_range = np.zeros(len(counts), bool)

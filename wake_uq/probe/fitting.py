@@ -33,7 +33,7 @@ ONLY_SWEEPS = "The table has no points off its two sweeps, so Kh-Kv's error ther
 STRAY_ROW = "A row that was misread bends the fit and widens every interval near it: check it."
 ROUNDING = 1e-12
 # A stray row misses the fit by this share of the dynamic pressure, and this many times more than nine rows in ten.
-_STRAY_HEAD, _STRAY_RATIO = 0.01, 6.0
+_STRAY_HEAD, _STRAY_RATIO = 0.03, 6.0
 
 
 class Parts(NamedTuple):

@@ -244,3 +244,13 @@ def test_calibrations_saved_in_format_one_still_open(method):
 def test_a_foreign_or_damaged_calibration_is_refused(stored):
     with pytest.raises(InputError, match="Calibrate again"):
         Calibration.from_dict(stored)
+
+
+@pytest.mark.parametrize("method", ["omni", "modified-omni"])
+def test_a_coarse_grid_is_not_judged_by_how_it_would_extrapolate(method):
+    probe, tried = Probe(45, skew=1, zero=7, law=lambda gamma: 1.6 * np.exp(-(gamma**2)) - 0.6), scattered(29)
+    calibration = fit_calibration(probe.table(grid(step=10), noise=0.5), method)
+    error = errors(reduced(calibration, probe.read(*tried, noise=0.5, seed=9)), *tried)
+    limit = 2 * calibration.uncertainty(*tried)
+    assert ((abs(error) <= limit).mean(axis=1) >= 0.95).all()
+    assert (limit.mean(axis=1) < 8 * rms(error, axis=1)).all()

@@ -14,6 +14,7 @@ from wake_uq.probe.table import SAME_ANGLE, CalibrationTable
 
 _NODES = 21
 _NEIGHBOURS = 24
+_FEW_LINES = 5
 # A few neighbours can all be small by chance, so the typical variance of the table takes this share.
 _POOLED_SHARE = 0.5
 
@@ -71,7 +72,8 @@ def groupings(table: CalibrationTable) -> list[list[np.ndarray]]:
     across = np.sqrt(table.direction_count)
     on_grid = [labels for labels in lines if across / 3 <= labels.max() + 1 <= 2 * across]
     if on_grid:
-        return [_rows_by(labels) for labels in on_grid]
+        # Without an outermost line the fit would extrapolate, which it never does in use.
+        return [rows[1:-1] if len(rows) > _FEW_LINES else rows for rows in map(_rows_by, on_grid)]
     cone = cone_angle(table.pitch, table.yaw)
     rings = _settings(cone)
     if not 2 <= rings.max() <= 1.5 * across or np.bincount(rings).max() > 0.5 * len(cone):

@@ -24,8 +24,8 @@ from wake_uq.study.equations.expression import parse
 from wake_uq.study.equations.schema import Model
 from wake_uq.study.schema.acquisition import Acquisition
 from wake_uq.study.schema.probe_study import Survey
-from wake_uq.study.simulate import Plan, simulate
-from wake_uq.study.strut import strut_twist
+from wake_uq.study.simulate.run import Rehearsal, simulate
+from wake_uq.study.strut.run import strut_twist
 from wake_uq.uncertainty.parallel import mapper
 
 ROOT = Path(__file__).parents[1]
@@ -180,7 +180,7 @@ def test_workers():
 
 def test_simulated_rows(tmp_path):
     with refused("would have .* rows"):
-        simulate(tmp_path, Plan(repeats=limits.SIMULATED_ROWS))
+        simulate(tmp_path, Rehearsal(repeats=limits.SIMULATED_ROWS))
 
 
 def test_strut_stations():

@@ -17,14 +17,14 @@ if TYPE_CHECKING:
     from wake_uq.export.job import export_result as export_result
     from wake_uq.instruments.direct import reduce_readings as reduce_readings
     from wake_uq.instruments.instrument import Instrument as Instrument
-    from wake_uq.study.calibrate import calibrate as calibrate
+    from wake_uq.study.calibrate.run import calibrate as calibrate
     from wake_uq.study.compare.run import compare as compare
     from wake_uq.study.equations.run import run_budget as run_budget
     from wake_uq.study.outputs import load_result as load_result
     from wake_uq.study.piv.quick_look import piv_statistics as piv_statistics
     from wake_uq.study.run import run_study as run_study
     from wake_uq.study.sheet.run import analysis_sheet as analysis_sheet
-    from wake_uq.study.strut import strut_twist as strut_twist
+    from wake_uq.study.strut.run import strut_twist as strut_twist
     from wake_uq.uncertainty.interop import from_uncertainties as from_uncertainties
     from wake_uq.uncertainty.interop import to_uncertainties as to_uncertainties
     from wake_uq.writing import write_result as write_result
@@ -38,7 +38,7 @@ _HOMES = {
     "RunFailed": "acquisition.recording",
     "analysis_sheet": "study.sheet.run",
     "audit_study": "audit.run",
-    "calibrate": "study.calibrate",
+    "calibrate": "study.calibrate.run",
     "compare": "study.compare.run",
     "export_result": "export.job",
     "from_uncertainties": "uncertainty.interop",
@@ -47,7 +47,7 @@ _HOMES = {
     "reduce_readings": "instruments.direct",
     "run_budget": "study.equations.run",
     "run_study": "study.run",
-    "strut_twist": "study.strut",
+    "strut_twist": "study.strut.run",
     "to_uncertainties": "uncertainty.interop",
     "write_result": "writing",
 }

@@ -15,7 +15,7 @@ from wake_uq.formats.toml import validate
 from wake_uq.simulation.campaign import rake_survey, traverse_survey
 from wake_uq.study.demo import RADII, demo_study_text, write_demo_study
 from wake_uq.study.schema.probe_study import ProbeStudy
-from wake_uq.study.virtual import virtual_tank
+from wake_uq.study.virtual_tank import virtual_tank
 
 
 def rake(tank, angles=36, repeats=3, samples=None):

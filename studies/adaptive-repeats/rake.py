@@ -18,7 +18,7 @@ from wake_uq.study.acquire.targets import outlook
 from wake_uq.study.acquire.virtual_probes import patch_scatter
 from wake_uq.study.run import read_study
 from wake_uq.study.templates.starter import template_text
-from wake_uq.study.virtual import virtual_tank
+from wake_uq.study.virtual_tank import virtual_tank
 
 TARGET, MOST = 0.012, 40
 COMPONENTS = ["vx", "vt", "vr"]

@@ -8,7 +8,7 @@ import numpy as np
 from wake_uq.formats.toml import read_model
 from wake_uq.simulation.campaign import calibration_sweep, traverse_survey
 from wake_uq.study.schema.probe_study import ProbeStudy
-from wake_uq.study.virtual import virtual_tank
+from wake_uq.study.virtual_tank import virtual_tank
 
 HERE = Path(__file__).parent
 SIDES = ("top", "bottom", "port", "starboard")

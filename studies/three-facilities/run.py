@@ -12,7 +12,7 @@ from wake_uq.simulation.campaign import calibration_sweep, rake_survey
 from wake_uq.simulation.wake import ShipWake
 from wake_uq.study.demo import demo_study_text
 from wake_uq.study.schema.probe_study import ProbeStudy
-from wake_uq.study.virtual import virtual_tank
+from wake_uq.study.virtual_tank import virtual_tank
 
 OUT = Path(__file__).parent / "out"
 # The propeller's radius in mm, the probes' radii over it, and the rake's step in degrees.

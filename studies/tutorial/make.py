@@ -8,7 +8,7 @@ import pandas as pd
 
 from wake_uq.formats.toml import read_model
 from wake_uq.study.schema.probe_study import ProbeStudy
-from wake_uq.study.virtual import virtual_tank
+from wake_uq.study.virtual_tank import virtual_tank
 
 HERE = Path(__file__).parent
 STUDY = read_model(HERE / "study.toml", ProbeStudy)

@@ -6,7 +6,7 @@ from wake_uq import InputError, run_study
 from wake_uq.cli.main import main
 from wake_uq.formats.flow_table import read_flow
 from wake_uq.simulation.wake import ShipWake, disc_velocity
-from wake_uq.study.simulate import Plan, simulate
+from wake_uq.study.simulate.run import Rehearsal, simulate
 
 WAKE = ShipWake()
 STUDY = """format = 1
@@ -87,7 +87,7 @@ def test_nothing_is_made_up_beyond_the_table_or_where_it_is_masked(tmp_path):
 )
 def test_a_bad_field_is_refused_and_nothing_is_written(tmp_path, table, message):
     with pytest.raises(InputError, match=message):
-        simulate(tmp_path / "out", Plan(), field=saved(table, tmp_path))
+        simulate(tmp_path / "out", Rehearsal(), field=saved(table, tmp_path))
     assert not (tmp_path / "out").exists()
 
 
@@ -95,7 +95,7 @@ def test_a_users_study_and_half_field_are_rehearsed_and_reduce_to_the_truth(tmp_
     (tmp_path / "study.toml").write_text(STUDY)
     table = field(y=range(-130, 1, 5), z=range(-130, 131, 5))
     table["z [mm]"] -= 200
-    remarks = " ".join(simulate(tmp_path / "out", Plan(repeats=5), tmp_path, saved(table, tmp_path)))
+    remarks = " ".join(simulate(tmp_path / "out", Rehearsal(repeats=5), tmp_path, saved(table, tmp_path)))
     assert "outside the field" in remarks and 'the bias "converter"' in remarks
     result, truth = run_study(tmp_path / "out"), pd.read_csv(tmp_path / "out/truth.csv")
     both = result.points.merge(truth, left_on=["y", "z"], right_on=["y [m]", "z [m]"], suffixes=("", "_true"))
@@ -120,5 +120,5 @@ def test_the_command_writes_raw_samples_and_the_same_for_the_same_seed(tmp_path,
 def test_measurements_are_never_replaced(tmp_path):
     (tmp_path / "runs.csv").write_text("measured")
     with pytest.raises(InputError, match="would replace"):
-        simulate(tmp_path, Plan())
+        simulate(tmp_path, Rehearsal())
     assert (tmp_path / "runs.csv").read_text() == "measured"

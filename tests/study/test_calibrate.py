@@ -12,7 +12,7 @@ from wake_uq.errors import InputError
 from wake_uq.formats.calibration_file import is_calibration_file, read_calibration
 from wake_uq.report.calibration import calibration_document
 from wake_uq.report.document import Figure
-from wake_uq.study.calibrate import calibrate
+from wake_uq.study.calibrate.run import calibrate
 
 GRID = [grid.ravel() for grid in np.meshgrid(*[np.arange(-30.0, 31, 5)] * 2)]
 QUANTITIES = ("pitch", "yaw", "speed")

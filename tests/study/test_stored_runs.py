@@ -9,7 +9,7 @@ from tests.loggers import add_run, store_study
 from wake_uq import run_study
 from wake_uq.acquisition.store import RunStore
 from wake_uq.errors import InputError
-from wake_uq.study.records.tables import export_runs
+from wake_uq.study.records.export_runs import export_runs
 
 HEADS = surveys.sphere(0.8, 0.0, 0.0)
 

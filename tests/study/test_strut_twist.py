@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 
 from tests.surveys import bias, rake, reduce
 from wake_uq import InputError, write_result
-from wake_uq.study.strut import strut_twist
+from wake_uq.study.strut.run import strut_twist
 from wake_uq.uncertainty.monte_carlo import monte_carlo
 
 UPRIGHT = ("0 mm", "30 mm"), ("0 mm", "90 mm")

@@ -12,7 +12,8 @@ import pandas as pd
 
 from wake_uq.acquisition.recording import Recording, RunKind
 from wake_uq.acquisition.steady import rest_windows, stands, steady_window
-from wake_uq.acquisition.store import RunStore, StoredRun
+from wake_uq.acquisition.store import RunStore
+from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.acquisition.zeros import Offsets, Zero, offsets_at
 from wake_uq.errors import InputError
 

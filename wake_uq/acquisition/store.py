@@ -7,62 +7,25 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
 from wake_uq.acquisition import store_file
 from wake_uq.acquisition.recording import Order, Recording, RunKind
+from wake_uq.acquisition.stored_run import (
+    Decision,
+    StoredRun,
+    description_of,
+    run_checksum,
+    samples_of,
+    storable,
+    timestamp,
+)
 from wake_uq.errors import InputError
-from wake_uq.formats.output import json_text
 
 _START_ANEW = "record the survey in a new store"
-
-
-@dataclass(frozen=True)
-class StoredRun:
-    """A run without its samples. `time` is when it started, and `excluded` the reason if it is left out."""
-
-    order: Order
-    time: datetime
-    operator: str
-    temperature: float | None
-    instruments: list[str]
-    files: dict[str, str]
-    problems: list[str]
-    findings: list[str]
-    units: dict[str, str]
-    samples: int
-    simulated: bool
-    checksum: str
-    excluded: str | None
-    part: int = 1
-
-    @property
-    def number(self) -> int:
-        return self.order.number
-
-    @property
-    def kind(self) -> RunKind:
-        return self.order.kind
-
-    @property
-    def remarks(self) -> list[str]:
-        return list(dict.fromkeys([*self.problems, *self.findings]))
-
-
-@dataclass(frozen=True)
-class Decision:
-    """That a run was excluded, or included again."""
-
-    run: int
-    excluded: bool
-    reason: str
-    operator: str
-    time: datetime
 
 
 class RunStore:
@@ -116,26 +79,10 @@ class RunStore:
         With `excluded`, a reason, the run is left out from the start.
         """
         number = self.next_number
-        data = np.array([recording.time, *recording.columns.values()], "<f8").tobytes()
-        description = json_text(
-            {
-                "order": asdict(replace(order, number=number)),
-                "time": _timestamp(started),
-                "operator": operator,
-                "temperature": temperature,
-                "instruments": recording.instruments,
-                "files": recording.files,
-                "problems": recording.problems,
-                "findings": [str(finding) for finding in findings],
-                "units": {name: recording.units[name] for name in recording.columns},
-                "samples": len(recording.time),
-                "simulated": recording.simulated,
-                "part": recording.part,
-            }
-        )
-        description = _storable(description)
+        description = description_of(replace(order, number=number), recording, operator, temperature, findings, started)
+        data = samples_of(recording)
         with self._write(f"run {number}"):
-            run = number, description, _checksum(description, data)
+            run = number, description, run_checksum(description, data)
             self._connection.execute("INSERT INTO runs VALUES (?, ?, ?)", run)
             self._connection.execute("INSERT INTO samples VALUES (?, ?)", (number, data))
             if excluded is not None:
@@ -158,13 +105,10 @@ class RunStore:
             "WHERE number = ? AND typeof(description) = 'text' AND typeof(data) != 'null'",
             number,
         )
-        if not rows or _checksum(rows[0][0], rows[0][2]) != rows[0][1]:
+        if not rows or run_checksum(rows[0][0], rows[0][2]) != rows[0][1]:
             raise self._damage(number, f'exclude it with wake-uq runs STUDY --exclude {number} --reason "damaged"')
         description, checksum, data = rows[0]
-        run = self._described(number, description, checksum, None)
-        time, *values = np.frombuffer(data, "<f8").reshape(len(run.units) + 1, run.samples).copy()
-        columns = dict(zip(run.units, values, strict=True))
-        return Recording(time, columns, run.units, run.instruments, run.files, run.problems, run.simulated, run.part)
+        return self._described(number, description, checksum, None).with_samples(data)
 
     def exclude(self, number: int, reason: str, operator: str) -> None:
         self._decide(number, True, reason, operator)
@@ -210,7 +154,7 @@ class RunStore:
     def _insert_decision(self, number: int, excluded: bool, reason: str, operator: str) -> None:
         if not reason.strip():
             raise InputError(f"{self.path}, run {number}: the decision has no reason. Say why, for the record.")
-        decision = number, excluded, _storable(reason.strip()), _storable(operator), _timestamp(None)
+        decision = number, excluded, storable(reason.strip()), storable(operator), timestamp(None)
         self._connection.execute("INSERT INTO decisions VALUES (NULL, ?, ?, ?, ?, ?)", decision)
 
     def _require(self, number: int) -> None:
@@ -219,9 +163,7 @@ class RunStore:
 
     def _described(self, number: int, description: str, checksum: str, excluded: str | None) -> StoredRun:
         try:
-            fields = json.loads(description)
-            fields |= {"order": Order(**fields["order"]), "time": datetime.fromisoformat(fields["time"])}
-            return StoredRun(**fields, checksum=checksum, excluded=excluded)
+            return StoredRun.from_description(description, checksum, excluded)
         except (ValueError, TypeError, KeyError):
             raise self._damage(number, _START_ANEW) from None
 
@@ -255,18 +197,3 @@ class RunStore:
                 "Free some disk space, check your rights to the folder, and start again."
             ) from None
         self._last_run, self._last_decision = ends
-
-
-def _timestamp(time: datetime | None) -> str:
-    """With its offset from UTC. A time that has none is local."""
-    time = time or datetime.now()
-    return (time if time.tzinfo else time.astimezone()).isoformat()
-
-
-def _storable(text: str) -> str:
-    """Names from the system may hold bytes that are no text."""
-    return text.encode("utf-8", "replace").decode()
-
-
-def _checksum(description: str, data: bytes) -> str:
-    return hashlib.sha256(description.encode() + data).hexdigest()

@@ -8,7 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from wake_uq.acquisition.store import RunStore, StoredRun
+from wake_uq.acquisition.store import RunStore
+from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.audit.verdict import NoData
 from wake_uq.errors import InputError
 from wake_uq.study.inputs import Inputs

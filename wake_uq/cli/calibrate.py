@@ -32,7 +32,7 @@ def calibrate(
     no_report: NoReport = False,
 ) -> None:
     """Fit a five-hole probe, check the fit, and save it for studies to use."""
-    from wake_uq.study.calibrate import calibrate as run_calibration
+    from wake_uq.study.calibrate.run import calibrate as run_calibration
 
     result = run_calibration(
         table,
@@ -61,7 +61,7 @@ def _quantity(text: str | None, kind: str, usual_unit: str) -> float | None:
 
 
 def _lines(summary: Mapping[str, Any]) -> Iterator[str]:
-    from wake_uq.study.calibrate import UNITS
+    from wake_uq.study.calibrate.check import UNITS
     from wake_uq.uncertainty.rounding import format_share, format_with_unit
 
     check = summary["check"]

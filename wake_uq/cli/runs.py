@@ -22,8 +22,8 @@ def runs(
     operator: OperatorName = None,
 ) -> None:
     """List the recorded runs, export them, or exclude one. No run is ever deleted."""
+    from wake_uq.study.records.export_runs import export_runs
     from wake_uq.study.records.listing import decide, run_lines
-    from wake_uq.study.records.tables import export_runs
 
     if (samples or calibration) and not export:
         raise InputError("--samples and --calibration say what to export. Add --export FILE.")

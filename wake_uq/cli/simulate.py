@@ -43,9 +43,9 @@ def simulate(
     speed: Annotated[float | None, typer.Option(metavar="V", callback=_positive, help="Carriage speed in m/s.")] = None,
 ) -> None:
     """Rehearse a survey on the virtual tank: write a simulated study, its tables and the true velocities."""
-    from wake_uq.study import simulate as job
+    from wake_uq.study.simulate import run as job
 
-    plan = job.Plan(repeats, seed, radius or (), step, spacing, samples, speed)
+    plan = job.Rehearsal(repeats, seed, radius or (), step, spacing, samples, speed)
     for line in job.simulate(output, plan, study, field):
         typer.echo(line)
     typer.echo(f"Wrote the simulated study and truth.csv to {output}. Reduce it with: wake-uq run {output}")

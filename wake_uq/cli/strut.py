@@ -25,7 +25,7 @@ def strut(
     no_report: NoReport = False,
 ) -> None:
     """Find the twist that puts a strut arm in line with a measured flow."""
-    from wake_uq.study.strut import strut_twist
+    from wake_uq.study.strut.run import strut_twist
 
     home = field.parent if field.name in ("points.csv", "budget.csv", "result.npz") else field
     if home.resolve() == output.resolve():

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from wake_uq.comparison.suspects import DISC, MATTERS, MATTERS_FOR_SHEAR, SHIP, Fields, Pair, Suspect, rms, suspects
-from wake_uq.field.frames import disc_to_ship, ship_to_disc
+from wake_uq.comparison.pair import Fields, Pair, Suspect, pair_of, rms, undone
+from wake_uq.comparison.suspects import MATTERS, MATTERS_FOR_SHEAR, suspects
 from wake_uq.field.points import Points
 
 # The mean of (D / U_D)² that the stated errors give. Shear bias is seldom much larger, so it need not explain this.
 _STATED_SQUARES = 1 / 4
-# Where no uncertainty is stated, this share of the largest velocity stands in for U_D.
-_UNSTATED_LIMIT = 0.005
 _MOST_SQUARES_LEFT = 1 / 3
 _FEWEST_POINTS = 6
 _MOST_CAUSES = 4
@@ -41,7 +39,7 @@ def likely_causes(
     points: Points | None, first: Fields, second: Fields, limits: Fields, names: tuple[str, str] = ("A", "B")
 ) -> list[Cause]:
     """The best explanation first. Each is undone before the next is sought, so none repeats another."""
-    pair = _pair(points, first, second, limits)
+    pair = pair_of(points, first, second, limits)
     axial = "vx" if "vx" in first and ("u" not in first or (points is not None and points.is_polar)) else "u"
     causes: list[Cause] = []
     while len(causes) < _MOST_CAUSES and pair.largest_ratio(pair.first) > MATTERS_FOR_SHEAR:
@@ -50,41 +48,8 @@ def likely_causes(
             break
         best = max(likely, key=lambda suspect: _merit(pair, suspect))
         causes.append(_cause(pair, best, axial, names))
-        pair = _undone(pair, best)
+        pair = undone(pair, best)
     return causes
-
-
-def _pair(points: Points | None, first: Fields, second: Fields, limits: Fields) -> Pair:
-    """The velocities, with one name for the axial one and with both frames wherever one is complete."""
-    given = {"u" if name == "vx" else name: name for name in ("vx", "u", *SHIP, *DISC) if name in first}
-    given = {own: name for own, name in given.items() if np.isfinite(first[name] + second[name]).any()}
-    a, b = ({own: np.asarray(fields[name], float) for own, name in given.items()} for fields in (first, second))
-    largest = max((np.nanmax(abs(values)) for values in (*a.values(), *b.values())), default=0.0) or 1.0
-    sizes = {own: _filled(limits[name], _UNSTATED_LIMIT * largest) for own, name in given.items()}
-    for frame, other in ((SHIP, DISC), (DISC, SHIP)):
-        if points is not None and all(name in a for name in frame):
-            a, b = (own | _other_frame(own, frame, points) for own in (a, b))
-            sizes = dict.fromkeys(other, np.hypot(*(sizes[name] for name in frame)) / np.sqrt(2)) | sizes
-            break
-    return Pair(points, a, b, sizes)
-
-
-def _filled(limit: np.ndarray, unstated: float) -> np.ndarray:
-    stated = limit > 0
-    return np.where(stated, limit, np.median(limit[stated]) if stated.any() else unstated)
-
-
-def _other_frame(fields: Fields, frame: tuple[str, str], points: Points) -> Fields:
-    other, turn = (DISC, ship_to_disc) if frame == SHIP else (SHIP, disc_to_ship)
-    return dict(zip(other, turn(fields[frame[0]], fields[frame[1]], points.theta), strict=True))
-
-
-def _undone(pair: Pair, suspect: Suspect) -> Pair:
-    second = pair.second | suspect.second
-    for frame in (SHIP, DISC):
-        if pair.points is not None and set(frame) & set(suspect.second) and set(frame) <= set(second):
-            second |= _other_frame(second, frame, pair.points)
-    return replace(pair, second=second)
 
 
 def _differences(pair: Pair, second: Fields, names: list[str], *, weighted: bool = True) -> np.ndarray:
@@ -123,7 +88,7 @@ def _merit(pair: Pair, suspect: Suspect) -> float:
     """The fall in the sum of (D / U_D)², counted in one frame for all suspects."""
     frames = pair.frames()
     counted = frames[0] if pair.points is not None and len(frames[0]) == 2 else [n for f in frames for n in f]
-    before, after = _differences(pair, _undone(pair, suspect).second, pair.with_axial(counted))
+    before, after = _differences(pair, undone(pair, suspect).second, pair.with_axial(counted))
     return float(before @ before - after @ after) * (_FAVOUR_FOR_SIGN if suspect.kind == "flipped sign" else 1.0)
 
 

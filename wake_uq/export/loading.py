@@ -16,7 +16,8 @@ from wake_uq.errors import InputError
 from wake_uq.formats.calibration_file import read_calibration
 from wake_uq.formats.output import inert
 from wake_uq.formats.text import read_bytes
-from wake_uq.study.calibrate import CalibrationResult, check_points
+from wake_uq.study.calibrate.check import check_points
+from wake_uq.study.calibrate.run import CalibrationResult
 from wake_uq.study.outputs import ARCHIVE, load_result
 from wake_uq.study.result import SUMMARY_FORMAT
 

@@ -19,7 +19,8 @@ from wake_uq.report.document import (
     Table,
 )
 from wake_uq.report.tables import MOST_ROWS, cut_short_note, text_column
-from wake_uq.study.calibrate import UNITS, CalibrationResult
+from wake_uq.study.calibrate.check import UNITS
+from wake_uq.study.calibrate.run import CalibrationResult
 from wake_uq.uncertainty.rounding import format_fixed, format_interval, format_share, format_with_unit
 
 _STATISTICS = {

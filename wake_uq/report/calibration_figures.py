@@ -20,7 +20,8 @@ from wake_uq.report.figures import (
     series_style,
 )
 from wake_uq.report.maps import Plane, contour_map
-from wake_uq.study.calibrate import UNITS, CalibrationResult, degrees_in_order
+from wake_uq.study.calibrate.check import UNITS, degrees_in_order
+from wake_uq.study.calibrate.run import CalibrationResult
 
 _LINE_STEP_DEG = 5
 _ON_SWEEP_DEG = 1.0

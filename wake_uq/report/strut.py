@@ -23,7 +23,7 @@ from wake_uq.report.document import (
 from wake_uq.report.methods import method_paragraphs
 from wake_uq.report.strut_sketches import sketches
 from wake_uq.report.tables import key_result, position_column, text_column
-from wake_uq.study.strut import StrutTwist
+from wake_uq.study.strut.run import StrutTwist
 from wake_uq.uncertainty.rounding import format_interval, format_number, format_to
 
 

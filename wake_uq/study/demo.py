@@ -13,7 +13,7 @@ from wake_uq.formats.output import csv_text, write_folder
 from wake_uq.formats.toml import validate
 from wake_uq.simulation.campaign import calibration_sweep, rake_survey
 from wake_uq.study.schema.probe_study import ProbeStudy
-from wake_uq.study.virtual import virtual_tank
+from wake_uq.study.virtual_tank import virtual_tank
 
 RADII = {"1": 0.03, "2": 0.05, "3": 0.07, "4": 0.09, "5": 0.11}
 

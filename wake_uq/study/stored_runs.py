@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from wake_uq.acquisition.runs_table import runs_table
-from wake_uq.acquisition.store import RunStore, StoredRun
+from wake_uq.acquisition.store import RunStore
 from wake_uq.acquisition.store_file import is_store
+from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.errors import InputError
 from wake_uq.formats.frame_table import FrameTable
 from wake_uq.formats.table import Table, read_table

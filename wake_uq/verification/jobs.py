@@ -25,7 +25,7 @@ _JOBS = {
     "run": _Job("study.run", "run_study", "path monte_carlo sobol seed skip_corrupt"),
     "budget": _Job("study.equations.run", "run_budget", "path monte_carlo sobol seed"),
     "calibrate": _Job(
-        "study.calibrate",
+        "study.calibrate.run",
         "calibrate",
         "table check method order curves constants fluid density temperature columns units simulated",
     ),
@@ -35,7 +35,7 @@ _JOBS = {
         "files filter y_down simulated skip_corrupt length_unit vector_unit pixel_size pulse_delay",
     ),
     "compare": _Job("study.compare.run", "compare", "paths config shared reference form"),
-    "strut": _Job("study.strut", "strut_twist", "field start end rake stations shaft_inclination config"),
+    "strut": _Job("study.strut.run", "strut_twist", "field start end rake stations shaft_inclination config"),
     "audit": _Job("audit.run", "audit_study", "path"),
     "audit-table": _Job("audit.budget_table", "audit_budget_table", "path"),
 }

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from wake_uq.acquisition.store import RunStore, StoredRun
+from wake_uq.acquisition.store import RunStore
+from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.audit.evidence import REDUCTION, STORE, Evidence, attempt
 from wake_uq.audit.rule import ITTC, OWN, rule
 from wake_uq.audit.survey_evidence import SurveyEvidence

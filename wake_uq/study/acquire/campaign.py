@@ -10,7 +10,8 @@ from typing import Self
 
 from wake_uq.acquisition.plan import Plan, calibration_needed, survey_needed, with_zeros
 from wake_uq.acquisition.recording import Order
-from wake_uq.acquisition.store import RunStore, StoredRun
+from wake_uq.acquisition.store import RunStore
+from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.errors import InputError
 from wake_uq.study.acquire import calibrations
 from wake_uq.study.acquire.planning import acquisition_of, make_plan

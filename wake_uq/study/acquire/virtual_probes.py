@@ -14,7 +14,7 @@ from wake_uq.errors import InputError
 from wake_uq.probe.angles import angles, direction
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.positions import from_top
-from wake_uq.study.virtual import virtual_tank
+from wake_uq.study.virtual_tank import virtual_tank
 
 # The unsteady patch, in propeller radii: above the shaft, where the wake is deepest.
 _PATCH_HEIGHT, _PATCH_WIDTH = 0.7, 0.4

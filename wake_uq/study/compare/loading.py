@@ -13,7 +13,7 @@ from wake_uq.formats.field_columns import COMPONENTS, LengthUnit
 from wake_uq.formats.toml import read_toml, resolve_path, validate
 from wake_uq.formats.wording import did_you_mean, quoted
 from wake_uq.study.compare.common_units import component_units, in_one_unit, require_one_velocity_unit
-from wake_uq.study.compare.results_in import is_result, read_result
+from wake_uq.study.compare.own_results import is_result, read_result
 from wake_uq.study.compare.sharing import share
 from wake_uq.study.compare.tables import read_field_table
 from wake_uq.study.inputs import checksum

@@ -11,8 +11,8 @@ from wake_uq.comparison.measurement import Measurement
 from wake_uq.errors import InputError
 from wake_uq.formats.field_columns import VELOCITIES
 from wake_uq.formats.wording import did_you_mean, quoted
-from wake_uq.study.compare.figures import percentage, plain_number
 from wake_uq.study.schema.comparison import Shared
+from wake_uq.study.typed_numbers import percentage, plain_number
 from wake_uq.uncertainty.blocks import Block
 from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain

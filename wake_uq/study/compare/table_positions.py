@@ -13,10 +13,10 @@ from wake_uq.formats.field_columns import Coordinate, LengthUnit, read_coordinat
 from wake_uq.formats.table import Table
 from wake_uq.formats.wording import quoted
 from wake_uq.study.compare.as_read import Geometry
-from wake_uq.study.compare.figures import plain_number, quantity
-from wake_uq.study.compare.results_in import usable_labels
+from wake_uq.study.compare.own_results import usable_labels
 from wake_uq.study.schema.comparison import Declaration
 from wake_uq.study.survey.positions import distinct_labels, from_top
+from wake_uq.study.typed_numbers import plain_number, quantity
 
 # Coordinates that are not in metres are grouped as if the field reached this far, like a model propeller.
 _USUAL_REACH = 0.125

@@ -13,8 +13,8 @@ from wake_uq.formats.field_columns import COMPONENTS, VELOCITIES, component_unit
 from wake_uq.formats.table import Table
 from wake_uq.formats.table_header import parse_heading
 from wake_uq.piv.quantities import STRESSES
-from wake_uq.study.compare.figures import names_a_column, percentage, plain_number, quantity
 from wake_uq.study.schema.comparison import Declaration
+from wake_uq.study.typed_numbers import names_a_column, percentage, plain_number, quantity
 from wake_uq.uncertainty.source import Source
 from wake_uq.uncertainty.uncertain import Uncertain
 

@@ -16,7 +16,7 @@ from wake_uq.formats.table_header import normalise, parse_heading
 from wake_uq.formats.text import read_bytes
 from wake_uq.formats.wording import did_you_mean, quoted
 from wake_uq.study.compare.as_read import AsRead
-from wake_uq.study.compare.results_in import geometry_of, require_cross_plane
+from wake_uq.study.compare.own_results import geometry_of, require_cross_plane
 from wake_uq.study.compare.table_positions import table_positions
 from wake_uq.study.compare.table_values import PARTS, Component
 from wake_uq.study.outputs import summary_in

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from wake_uq.acquisition.store import RunStore, StoredRun
+from wake_uq.acquisition.store import RunStore
+from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import resolve_path
 from wake_uq.study.inputs import checksum

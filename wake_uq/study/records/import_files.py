@@ -16,7 +16,8 @@ from wake_uq.acquisition.importing import LogFormat, read_records, recording_of
 from wake_uq.acquisition.plan import setting_key
 from wake_uq.acquisition.recording import Order, Recording
 from wake_uq.acquisition.steady import passes, rest_windows, stands, steady_part, steady_window
-from wake_uq.acquisition.store import RunStore, StoredRun
+from wake_uq.acquisition.store import RunStore
+from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.acquisition.zeros import Zero
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import validate

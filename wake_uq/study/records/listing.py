@@ -7,7 +7,8 @@ from pathlib import Path
 
 from wake_uq.acquisition.drivers.base import describe_setting
 from wake_uq.acquisition.recording import Order
-from wake_uq.acquisition.store import RunStore, StoredRun
+from wake_uq.acquisition.store import RunStore
+from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.errors import InputError
 from wake_uq.study.acquire.campaign import Campaign
 from wake_uq.study.acquire.wording import tally

@@ -11,9 +11,9 @@ from wake_uq.errors import InputError
 from wake_uq.field.frames import to_cartesian
 from wake_uq.field.points import Points
 from wake_uq.formats.wording import did_you_mean, quoted, shortened
-from wake_uq.study.compare.figures import plain_number, quantity
 from wake_uq.study.schema.common import ShipModel
 from wake_uq.study.survey.positions import Positions
+from wake_uq.study.typed_numbers import plain_number, quantity
 
 _FIGURE = r"([-+]?[\d.]+(?:e[-+]?\d+)?(?:\s*(?:[a-z]+|°))??)"
 _PAIR = re.compile(rf"(?:([a-z_/]+)\s*=\s*)?{_FIGURE}[,;\s]+(?:([a-z_/]+)\s*=\s*)?{_FIGURE}", re.IGNORECASE)

@@ -1,4 +1,4 @@
-"""The figures of a comparison file, which may be numbers, quantities, percentages or names of columns."""
+"""What a user types for a number, in a file or an option: a plain one, a quantity, a percentage or a column's name."""
 
 from __future__ import annotations
 

@@ -7,8 +7,8 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from wake_uq.study.strut_arm import Arm
-from wake_uq.study.strut_field import StrutField
+from wake_uq.study.strut.arm import Arm
+from wake_uq.study.strut.flow import StrutField
 
 # Beyond this U, in degrees, the flow across the arm is too slow against its errors for a linear budget.
 _LINEAR_UP_TO = 20.0

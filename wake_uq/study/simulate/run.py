@@ -22,15 +22,15 @@ from wake_uq.simulation.wake import Flow, ShipWake, disc_velocity, true_wake_fra
 from wake_uq.study.demo import demo_study_text
 from wake_uq.study.run import study_file
 from wake_uq.study.schema.probe_study import ProbeStudy
-from wake_uq.study.simulated_study import left_out, simulated_study, study_text
-from wake_uq.study.virtual import virtual_tank
+from wake_uq.study.simulate.study_file import left_out, simulated_study, study_text
+from wake_uq.study.virtual_tank import virtual_tank
 
 # In propeller radii.
 _INNERMOST, _OUTERMOST = 0.3, 1.1
 
 
 @dataclass(frozen=True)
-class Plan:
+class Rehearsal:
     """`radii` (one for each probe) and `step_deg` lay out a rake, and `spacing` a y-z grid. Lengths are over R."""
 
     repeats: int = 3
@@ -42,7 +42,7 @@ class Plan:
     speed: float | None = None
 
 
-def simulate(folder: Path, plan: Plan, study: Path | None = None, field: Path | None = None) -> list[str]:
+def simulate(folder: Path, plan: Rehearsal, study: Path | None = None, field: Path | None = None) -> list[str]:
     """Write the study, its tables and truth.csv. Returns what the user should know about them."""
     study = study and study_file(study)
     written, place = (read_toml(study), str(study)) if study else (tomllib.loads(demo_study_text()), "the demo study")
@@ -77,7 +77,7 @@ def _title(field: Path) -> str:
     return f"Simulated survey of the field in {field.name}"
 
 
-def _rake(tank: VirtualTank, study: ProbeStudy, plan: Plan, radius: float) -> pd.DataFrame:
+def _rake(tank: VirtualTank, study: ProbeStudy, plan: Rehearsal, radius: float) -> pd.DataFrame:
     names = [probe.name for probe in study.probe]
     radii = plan.radii or (np.linspace(_INNERMOST, _OUTERMOST, len(names)) if len(names) > 1 else [0.7])
     if len(radii) != len(names) or min(radii) <= 0:
@@ -88,7 +88,7 @@ def _rake(tank: VirtualTank, study: ProbeStudy, plan: Plan, radius: float) -> pd
     return rake_survey(tank, arms, np.arange(0, 360, plan.step_deg), plan.repeats, plan.samples, rolls=rolls)
 
 
-def _traverse(tank: VirtualTank, study: ProbeStudy, plan: Plan, radius: float) -> pd.DataFrame:
+def _traverse(tank: VirtualTank, study: ProbeStudy, plan: Rehearsal, radius: float) -> pd.DataFrame:
     if plan.radii:
         raise InputError('--radius lays out a rake, but the study has no traverse = "rake". Use --spacing.')
     steps = int(np.ceil(1 / plan.spacing)) + 1
@@ -101,7 +101,7 @@ def _traverse(tank: VirtualTank, study: ProbeStudy, plan: Plan, radius: float) -
     return runs
 
 
-def _require_modest(points: float, plan: Plan) -> None:
+def _require_modest(points: float, plan: Rehearsal) -> None:
     if max(plan.repeats, plan.samples or 1) > limits.MAGNITUDE:
         raise InputError("--repeats or --samples is far too large. Ask for fewer.")
     if (rows := points * plan.repeats * (plan.samples or 1)) > limits.SIMULATED_ROWS:

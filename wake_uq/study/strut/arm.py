@@ -12,8 +12,8 @@ from wake_uq.comparison.measurement import SHIP
 from wake_uq.errors import InputError
 from wake_uq.field.points import ROUNDING
 from wake_uq.instruments.strut import section_flow
-from wake_uq.study.compare.figures import plain_number, quantity
-from wake_uq.study.strut_field import StrutField
+from wake_uq.study.strut.flow import StrutField
+from wake_uq.study.typed_numbers import plain_number, quantity
 
 Figure = float | str
 

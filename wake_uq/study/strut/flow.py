@@ -19,7 +19,7 @@ from wake_uq.formats.toml import read_toml, resolve_path, validate
 from wake_uq.probe.mounting import shaft_to_ship
 from wake_uq.study.compare.as_read import AsRead
 from wake_uq.study.compare.common_units import require_one_velocity_unit
-from wake_uq.study.compare.results_in import is_result, read_result
+from wake_uq.study.compare.own_results import is_result, read_result
 from wake_uq.study.compare.table_positions import scaled_points
 from wake_uq.study.compare.tables import read_field_table
 from wake_uq.study.outputs import load_result, summary_in

@@ -15,13 +15,13 @@ from wake_uq.comparison.measurement import SHIP
 from wake_uq.errors import InputError
 from wake_uq.formats.output import csv_text, json_text
 from wake_uq.instruments.strut import janes_twist, twist
-from wake_uq.study import strut_remarks
 from wake_uq.study.inputs import checksum
 from wake_uq.study.outputs import ARCHIVE
 from wake_uq.study.provenance import Given, Provenance
 from wake_uq.study.result import SUMMARY_FORMAT
-from wake_uq.study.strut_arm import Arm, Figure, acute_angle, placed_arm
-from wake_uq.study.strut_field import OUTSIDE, StrutField, load_field
+from wake_uq.study.strut import remarks
+from wake_uq.study.strut.arm import Arm, Figure, acute_angle, placed_arm
+from wake_uq.study.strut.flow import OUTSIDE, StrutField, load_field
 from wake_uq.study.tabulation import budget_frame, interval_columns, summary_entry, typical_budget
 from wake_uq.uncertainty.interval import Interval, assess, large_sample_warning
 from wake_uq.uncertainty.uncertain import Uncertain, propagate
@@ -80,7 +80,7 @@ def strut_twist(
     fractions = np.linspace(0, 1, stations)
     velocity, flags = flow.at(arm.places(np.r_[fractions, _FOR_MEAN]), arm.components)
     if (flags == OUTSIDE).all():
-        raise InputError(strut_remarks.arm_outside(arm, flow))
+        raise InputError(remarks.arm_outside(arm, flow))
     ship = [velocity.get(name, Uncertain.exact(0.0)) for name in SHIP]
     degrees = propagate(lambda u, v, w: np.degrees(twist(u, v, w, arm.heading, arm.rake)), *ship)
     flags = np.where(np.isnan(degrees.value) & (flags != OUTSIDE), REVERSED, flags)
@@ -110,9 +110,9 @@ def strut_twist(
         "results": results,
         "typical_budget": {"twist_deg": typical_budget(interval)},
         "arm": _described(arm, flow),
-        "conventions": strut_remarks.conventions(arm),
-        "warnings": strut_remarks.warnings(arm, flow, points) + large_sample_warning(flow.rule, [interval]),
-        "not_assessed": strut_remarks.not_assessed(arm, flow),
+        "conventions": remarks.conventions(arm),
+        "warnings": remarks.warnings(arm, flow, points) + large_sample_warning(flow.rule, [interval]),
+        "not_assessed": remarks.not_assessed(arm, flow),
         "simulated": flow.measurement.simulated,
         "rule": flow.rule,
         "version": VERSION,
@@ -125,7 +125,7 @@ def _assessed(x: Uncertain, arm: Arm, flow: StrutField) -> Interval:
     """The interval, split into B and P only as far as the field's own is."""
     interval = assess(x, flow.rule)
     blank = np.full(len(interval.value), np.nan)
-    if strut_remarks.unstated(arm, flow):
+    if remarks.unstated(arm, flow):
         return Interval(interval.value, blank, blank, blank, blank, blank, blank, blank, budget=[])
     stated = {line.source: line.contribution for line in interval.budget} if flow.is_table else {}
     if "stated uncertainty" in stated:
@@ -144,7 +144,7 @@ def _means(
     known = np.isfinite(degrees.value)
     steps = (known[1:] & known[:-1]).astype(float)
     whole = {"label": "Mean twist along the arm (°)"} | summary_entry(None)
-    results = {"mean_twist_deg": whole | {"flags": strut_remarks.gaps(_FOR_MEAN, np.where(known, "", flags))}}
+    results = {"mean_twist_deg": whole | {"flags": remarks.gaps(_FOR_MEAN, np.where(known, "", flags))}}
     if not steps.any():
         return {}, results
     name, label = "mean_twist_deg", whole["label"]
@@ -152,7 +152,7 @@ def _means(
         name, label = "partial_mean_twist_deg", f"Mean twist of the {100 * steps.mean():.4g} % that has a value (°)"
     mean = degrees.transform(np.convolve(steps, [0.5, 0.5]) / steps.sum())
     entry = summary_entry(_assessed(mean, arm, flow))
-    notes = strut_remarks.gaps(_FOR_MEAN, np.where(known, flags, ""))
+    notes = remarks.gaps(_FOR_MEAN, np.where(known, flags, ""))
     if entry["bias"] is not None and entry["precision"] is None:
         notes.append("U is bias only: precision was not assessed.")
     return {name: mean}, results | {name: {"label": label} | entry | {"flags": notes}}

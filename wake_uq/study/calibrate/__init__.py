@@ -1,0 +1,1 @@
+"""A probe's calibration, from its table to a checked fit."""

@@ -1,0 +1,1 @@
+"""The twist that puts a strut arm in line with a measured flow."""

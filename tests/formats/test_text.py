@@ -21,7 +21,7 @@ def test_another_code_page_can_be_declared(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(gzip.compress(b"abc")[:-6], "cut short"), (b"\x89PNG\0\0\0\rIHDR", "binary"), (b"a" * 200, "Split it")],
+    [(gzip.compress(b"abc", mtime=0)[:-6], "cut short"), (b"\x89PNG\0\0\0\rIHDR", "binary"), (b"a" * 200, "Split it")],
 )
 def test_unreadable_content_is_refused(tmp_path, monkeypatch, content, cause):
     monkeypatch.setattr(text, "MAX_BYTES", 100)

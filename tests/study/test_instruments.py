@@ -1,5 +1,6 @@
 """The other instruments, manometers and sphere theory, from a study file."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -169,6 +170,14 @@ def test_a_turned_arm_follows_piens_sheet(tmp_path):
 def test_keys_that_do_not_fit_the_instrument_are_refused(tmp_path, instrument, keys, message):
     with pytest.raises(InputError, match=message):
         run(tmp_path, instrument, pd.DataFrame({"point": [1]}), probe=keys)
+
+
+def test_a_13_hole_sphere_calibrated_on_two_sweeps_says_what_that_leaves_out(tmp_path):
+    folder = shutil.copytree(STUDIES / "thirteen-hole", tmp_path / "study")
+    assert not any("two sweeps" in text for text in run_study(folder).summary["not_assessed"])
+    table = pd.read_csv(folder / "calibration.csv")
+    table[table["pitch [deg]"] * table["yaw [deg]"] == 0].to_csv(folder / "calibration.csv", index=False)
+    assert any("two sweeps" in text for text in run_study(folder).summary["not_assessed"])
 
 
 def test_the_studies_hold_the_true_wake_fraction_and_compare_with_the_five_hole_result(tmp_path):

@@ -72,6 +72,13 @@ class Meter(Recorded):
         return [note for note in (self.instrument.method, stand_in) if note]
 
     @property
+    def unassessed(self) -> list[str]:
+        runs = self.open_water
+        on_sweeps = runs is not None and np.minimum(abs(runs.pitch), abs(runs.yaw)).max() < np.radians(1)
+        between = ["The error between the calibration's two sweeps: add some directions off them."]
+        return [*self.instrument.unassessed, *(between if on_sweeps and self.measures == AXES else [])]
+
+    @property
     def calibration_size(self) -> tuple[int, list[str]] | None:
         runs = self.open_water
         return None if runs is None else (len(runs.readings), list(runs.readings.channels))

@@ -8,6 +8,7 @@ import numpy as np
 
 from wake_uq.probe.fitting import ONLY_SWEEPS, STRAY_ROW
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
+from wake_uq.study.survey.meter import Meter
 from wake_uq.study.survey.misplacement import unassessed_positions
 from wake_uq.study.survey.reduction import Reduction
 from wake_uq.study.survey.zeros import unassessed_drift
@@ -145,8 +146,8 @@ def not_assessed(study: ProbeStudy, reduction: Reduction) -> list[str]:
         for probe in study.probe
         if probe.uncalibrated and "velocity" not in declared
     ]
-    if instrument := study.other_instrument:
-        sentences += instrument.unassessed
+    if meters := [station.probe for station in reduction.stations if isinstance(station.probe, Meter)]:
+        sentences += dict.fromkeys(sentence for meter in meters for sentence in meter.unassessed)
     elif reduction.shear is None:
         remedy = "it needs valid readings"
         if not reduction.gradients:

@@ -8,7 +8,8 @@ import numpy as np
 
 from wake_uq.errors import InputError
 from wake_uq.probe.mounting import Vector, rolled, shaft_to_ship
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.positions import Positions
 from wake_uq.study.survey.readings import Readings
 from wake_uq.uncertainty.autodiff import Array

@@ -11,7 +11,8 @@ from wake_uq.formats.table import Table
 from wake_uq.probe.calibration import Calibration, fit_calibration, from_quartics
 from wake_uq.probe.theory import from_sphere_theory
 from wake_uq.study.inputs import Inputs
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.channels import read_channel, recorded_as
 from wake_uq.study.survey.transducers import Transducers
 

@@ -16,7 +16,8 @@ from wake_uq.instruments.instrument import AXES, Instrument
 from wake_uq.probe.angles import angles, direction
 from wake_uq.probe.mounting import tilted
 from wake_uq.study.inputs import Inputs
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.biases import Biases
 from wake_uq.study.survey.readings import calibration_readings
 from wake_uq.study.survey.recorded import Recorded, Reduced

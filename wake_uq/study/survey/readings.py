@@ -14,7 +14,8 @@ from wake_uq.formats.table_probes import probe_named
 from wake_uq.formats.table_stack import StackedTable
 from wake_uq.formats.wording import quoted
 from wake_uq.study.schema.common import Fluid
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.channels import channel_kinds, read_channel
 from wake_uq.study.survey.conditions import read_conditions, read_times
 from wake_uq.study.survey.positions import Positions, distinct_labels, read_positions

@@ -12,9 +12,10 @@ from wake_uq.study.inputs import Inputs
 from wake_uq.study.result import HarmonicTable, Headline, Result
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.stored_runs import survey_runs
-from wake_uq.study.survey import remarks
+from wake_uq.study.survey import description, remarks
 from wake_uq.study.survey.components import DISC_AXES, SHIP_AXES, in_both_frames, measured_components
 from wake_uq.study.survey.curve_tables import curve_tables
+from wake_uq.study.survey.flags import point_flags
 from wake_uq.study.survey.readings import read_runs
 from wake_uq.study.survey.reduction import Reduction, reduce_runs
 from wake_uq.study.wake_figures import ring_figures, wake_figures
@@ -34,14 +35,14 @@ def run_survey(study: ProbeStudy, inputs: Inputs) -> Result:
         "excluded_runs": runs.excluded,
         "shear": study.survey.shear,
         "components": [*primary, *reduction.scalars],
-        "method_notes": remarks.method_notes(study, reduction) + runs.notes,
+        "method_notes": description.method_notes(study, reduction) + runs.notes,
         "warnings": remarks.warnings(study, reduction)
         + runs.warnings
         + remarks.shear_warning(study, {name: fields[name] for name in primary}, facts),
         "not_assessed": remarks.not_assessed(study, reduction),
         "instrument": study.probe[0].instrument,
         "tables": curve_tables(reduction.stations),
-        "conventions": remarks.conventions(study, reduction),
+        "conventions": description.conventions(study, reduction),
         "sources": [
             bias.model_dump(include={"name", "on", "limit", "during", "distribution"}) | {"shared_by": bias.sharing}
             for bias in study.bias
@@ -105,7 +106,7 @@ def _facts(study: ProbeStudy, reduction: Reduction) -> dict[str, np.ndarray]:
         "probe": probes.to_numpy(),
         "repeats": reduction.repeats,
         "precision_basis": np.where(bias_only, "not assessed: U is bias only", reduction.basis),
-        "flags": remarks.point_flags(reduction),
+        "flags": point_flags(reduction),
     }
     if reduction.turbulence is not None:
         effects = _components(study, reduction, reduction.turbulence.T)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from wake_uq.errors import InputError
 from wake_uq.study.inputs import Inputs
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.attitude import Attitude, attitude_of
 from wake_uq.study.survey.calibrations import load_calibration
 from wake_uq.study.survey.five_hole import FiveHole

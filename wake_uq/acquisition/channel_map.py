@@ -91,6 +91,10 @@ class ChannelMap(RootModel[dict[str, Channel]]):
     def sources(self) -> dict[str, ChannelSource]:
         return {column: channel.source or column for column, channel in self.root.items()}
 
+    @property
+    def field_numbers(self) -> list[int]:
+        return [source for source in self.sources.values() if isinstance(source, int)]
+
     def ranges(self) -> dict[str, tuple[float, float]]:
         """The lowest and highest reading, in SI, of each column that states a range."""
         found = {}

@@ -25,6 +25,8 @@ _TREND_BLOCKS, _SPEED_BLOCKS = 20, 40
 # With 25 channels and hundreds of runs, only a very small chance for each keeps a campaign free of false alarms.
 _TREND_T = 9.0
 
+MOVING_ZERO = Finding("wrong speed", "the carriage moves during a zero.", certain=True)
+
 Fraction = Annotated[float, BeforeValidator(partial(parse_quantity, kind="ratio")), BeforeValidator(str), Field(gt=0)]
 
 
@@ -103,7 +105,7 @@ def _speed(order: Order, recording: Recording, tolerances: Tolerances) -> Iterat
         return
     if order.kind == "zero":
         if not stands(recording):
-            yield Finding("wrong speed", "the carriage moves during a zero.", certain=True)
+            yield MOVING_ZERO
     elif order.speed:
         if abs(speed.mean() / order.speed - 1) > tolerances.speed:
             yield Finding("wrong speed", f"{speed.mean():.4g} m/s in place of {order.speed:.4g} m/s.", certain=True)

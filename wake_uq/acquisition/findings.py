@@ -23,6 +23,16 @@ class Finding:
         return f"{self.check}: {self.message}"
 
 
+def certain_fault(findings: Iterable[Finding]) -> str | None:
+    """The reason to exclude the run, if there is one."""
+    return " ".join(str(finding) for finding in findings if finding.certain) or None
+
+
+def beyond_problems(findings: Iterable[Finding], recording: Recording) -> list[str]:
+    """The findings to store with a run, whose own `problems` are stored with it anyway."""
+    return [str(finding) for finding in findings if finding.message not in recording.problems]
+
+
 @dataclass(frozen=True)
 class RunMeans:
     """The mean of each column that has one."""

@@ -42,7 +42,7 @@ class LogFormat(Section):
     @field_validator("channels")
     @classmethod
     def _names_its_sources(cls, channels: ChannelMap) -> ChannelMap:
-        if channels and any(isinstance(source, int) for source in channels.sources.values()):
+        if channels and channels.field_numbers:
             raise InputError('a file\'s channels are found by name. Write each like "1/p_top" = ["P4", "kPa"].')
         return channels
 

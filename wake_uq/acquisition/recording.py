@@ -8,6 +8,9 @@ from typing import Literal
 import numpy as np
 
 RunKind = Literal["survey", "zero", "calibration", "piv"]
+Setting = dict[str, float | str]
+UNNUMBERED = 0
+"""The number of an order until its turn comes."""
 
 
 class RunFailed(Exception):
@@ -25,8 +28,8 @@ class Order:
 
     number: int
     kind: RunKind
-    setting: dict[str, float | str]
-    places: dict[str, dict[str, float | str]]
+    setting: Setting
+    places: dict[str, Setting]
     speed: float
     seconds: float
     settling: float = 0.0

@@ -137,7 +137,10 @@ def _row(steady: _Steady, probe: str, zeros: list[Zero]) -> dict[str, Any]:
     row: dict[str, Any] = {"run": run.number, "probe": probe}
     for name, value in run.order.places[probe].items():
         unit, factor = _PLACE_UNITS.get(name, ("", 1.0))
-        row |= {f"{name} [{unit}]": round(float(value) * factor, 9) + 0.0} if unit else {name: value}
+        if unit:
+            row[f"{name} [{unit}]"] = round(float(value) * factor, 9) + 0.0
+        else:
+            row[name] = value
     row |= {_TIME: steady.time, _SPEED: steady.speed, _TEMPERATURE: steady.temperature}
     for name, unit in units.items():
         level = 0.0 if unit == "V" else offsets.level.get(name, 0.0)

@@ -8,8 +8,8 @@ import numpy as np
 
 from wake_uq.acquisition.recording import Recording
 
-AT_REST = 0.02
-"""The speed in m/s below which a carriage is taken to stand."""
+# The speed in m/s below which a carriage is taken to stand.
+_AT_REST = 0.02
 
 _SMOOTHING_SECONDS = 0.25
 _LEAST_BAND, _WIDEST_BAND = 0.005, 0.05
@@ -65,7 +65,7 @@ def rest_windows(recording: Recording) -> list[slice]:
     time, count = recording.time, len(recording.time)
     return [
         _clear_of_ramps(stretch, count)
-        for stretch in _stretches(np.abs(_smoothed_speed(recording)) < AT_REST)
+        for stretch in _stretches(np.abs(_smoothed_speed(recording)) < _AT_REST)
         if (stretch.start == 0 or stretch.stop == count)
         and time[stretch.stop - 1] - time[stretch.start] >= _LEAST_REST_SECONDS
     ]
@@ -74,7 +74,7 @@ def rest_windows(recording: Recording) -> list[slice]:
 def stands(recording: Recording) -> bool:
     """Whether nothing in the record shows the carriage moving."""
     speed = recording.columns.get("carriage_speed")
-    return speed is None or not np.isfinite(speed).any() or bool(np.abs(_smoothed_speed(recording)).max() < AT_REST)
+    return speed is None or not np.isfinite(speed).any() or bool(np.abs(_smoothed_speed(recording)).max() < _AT_REST)
 
 
 def _smoothed_speed(recording: Recording) -> np.ndarray:

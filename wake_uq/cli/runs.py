@@ -22,8 +22,9 @@ def runs(
     operator: OperatorName = None,
 ) -> None:
     """List the recorded runs, export them, or exclude one. No run is ever deleted."""
+    from wake_uq.study.records.decisions import decide
     from wake_uq.study.records.export_runs import export_runs
-    from wake_uq.study.records.listing import decide, run_lines
+    from wake_uq.study.records.listing import run_lines
 
     if (samples or calibration) and not export:
         raise InputError("--samples and --calibration say what to export. Add --export FILE.")

@@ -13,10 +13,10 @@ from wake_uq.uncertainty.source import square_root
 from wake_uq.uncertainty.uncertain import Uncertain
 
 SIGNIFICANCE = 0.05
-_NORMAL = 1.959964
+_NORMAL_95 = 1.959964
 # Differences this small, relative to the values, are floating-point rounding.
 _ROUNDING = 1e-12
-_PROBES = 256
+_EXACT_COLUMNS, _SIGN_VECTORS = 256, 16
 
 
 @dataclass(frozen=True)
@@ -28,21 +28,21 @@ class Agreement:
     `unaccounted_bias` is the rms of D that the stated errors do not explain.
     """
 
-    points: int
-    agreeing: int | None
-    share_agreeing: float
-    mean_difference: float
-    mean_abs_difference: float
-    rms_difference: float
-    mean_uncertainty: float
-    dynamic_range: float
-    uncertainty_level: float
-    difference_level: float
-    unaccounted_bias: float
-    independent_points: float
-    p_value: float
-    p_value_if_independent: float
-    verdict: str
+    points: int = 0
+    agreeing: int | None = None
+    share_agreeing: float = np.nan
+    mean_difference: float = np.nan
+    mean_abs_difference: float = np.nan
+    rms_difference: float = np.nan
+    mean_uncertainty: float = np.nan
+    dynamic_range: float = np.nan
+    uncertainty_level: float = np.nan
+    difference_level: float = np.nan
+    unaccounted_bias: float = np.nan
+    independent_points: float = np.nan
+    p_value: float = np.nan
+    p_value_if_independent: float = np.nan
+    verdict: str = "not assessed"
 
 
 def agrees(difference: np.ndarray, limit: np.ndarray) -> np.ndarray:
@@ -60,12 +60,12 @@ def agreement(difference: Uncertain, interval: Interval, limit: np.ndarray, dyna
     rows = judged if judged.any() else np.isfinite(difference.value)
     d, limits = difference.value[rows], limit[rows]
     if not len(d):
-        return Agreement(0, None, *[np.nan] * 12, "not assessed")  # type: ignore[call-arg, arg-type]
+        return Agreement()
     agreeing = int(agrees(d, limits).sum()) if judged.any() else None
     independent = p_value = p_independent = np.nan
     if judged.any():
         # Scaling by U_D, not by the standard uncertainty, keeps the allowance for few repeats.
-        squares = float(np.mean((_NORMAL * d / (limits + _ROUNDING)) ** 2 * (abs(d) > _ROUNDING)))
+        squares = float(np.mean((_NORMAL_95 * d / (limits + _ROUNDING)) ** 2 * (abs(d) > _ROUNDING)))
         independent = _independent_points(difference, interval.standard_uncertainty, judged)
         p_value, p_independent = (float(chdtrc(n, n * squares)) for n in (independent, len(d)))
     unexplained = np.mean(d**2) - np.mean(interval.standard_uncertainty[rows] ** 2) if judged.any() else np.nan
@@ -117,8 +117,8 @@ def _independent_points(difference: Uncertain, standard: np.ndarray, judged: np.
     # Columns that reach many points would make the estimate noisy, so their part of the sum is exact.
     columns = factor.tocsc()
     order = np.argsort(-np.asarray(columns.multiply(columns).sum(axis=0)).ravel())
-    wide, rest = columns[:, order[:_PROBES]], columns[:, order[_PROBES:]]
+    wide, rest = columns[:, order[:_EXACT_COLUMNS]], columns[:, order[_EXACT_COLUMNS:]]
     total = (wide.T @ wide).power(2).sum() + 2 * (wide.T @ rest).power(2).sum()
-    signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(rows), 16))
+    signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(rows), _SIGN_VECTORS))
     total += np.sum((rest @ (rest.T @ signs)) ** 2) / signs.shape[1]
     return float(np.clip(len(rows) ** 2 / total, 1, len(rows)))

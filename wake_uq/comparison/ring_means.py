@@ -64,8 +64,8 @@ def as_ring_means(measurement: Measurement, tip: float | None, hub: float | None
     if measurement.is_ring_means:
         return measurement
     disc = disc_figures(points, fields, tip, hub)
-    notes = [f"{measurement.name}: it covers one side, so its wake is taken as symmetric."] * any(
-        "mirrored" in flag for flag in disc.flags
-    )
-    whole = replace(measurement, notes=measurement.notes + notes, wake_fraction=disc.wake_fraction)
+    notes = list(measurement.notes)
+    if any("mirrored" in flag for flag in disc.flags):
+        notes.append(f"{measurement.name}: it covers one side, so its wake is taken as symmetric.")
+    whole = replace(measurement, notes=notes, wake_fraction=disc.wake_fraction)
     return with_ring_means(whole, disc.radii, disc.ring_means)

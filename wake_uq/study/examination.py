@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from wake_uq.formats.field_columns import VELOCITIES
 from wake_uq.study.analysis import Analysis, monte_carlo_columns
 from wake_uq.study.result import HarmonicTable, Headline, Result
 from wake_uq.study.schema.common import Uncertainty
 from wake_uq.uncertainty.advice import advise
-
-_VELOCITIES = ("vx", "vt", "vr", "u", "v", "w")
 
 
 def examined(result: Result, options: Uncertainty, analysis: Analysis) -> Result:
@@ -21,9 +20,9 @@ def examined(result: Result, options: Uncertainty, analysis: Analysis) -> Result
     usual = float(1 / np.mean(1 / repeats[repeats > 0])) if repeats.any() else 1.0
 
     def advised(headline: Headline, count: float, target: float | None) -> Headline:
-        advice = headline.value is not None and advise(
-            headline.value, options.rule, count, target, options.precision_of
-        )
+        advice = None
+        if headline.value is not None:
+            advice = advise(headline.value, options.rule, count, target, options.precision_of)
         return replace(headline, further={"advice": asdict(advice) if advice else None})
 
     targets = {"wake_fraction": options.target, "mean_vx": options.target}
@@ -31,7 +30,7 @@ def examined(result: Result, options: Uncertainty, analysis: Analysis) -> Result
     components = result.details["components"]
     for name in components:
         limits = result.points[f"{name}_uncertainty"]
-        if name in _VELOCITIES and limits.notna().any():
+        if name in VELOCITIES and limits.notna().any():
             row = int(limits.idxmax())
             headline = Headline(f"{name} at {_place(result, row)}", result[name][row])
             numbers[f"least_certain/{name}"] = advised(headline, repeats[row], options.point_target)

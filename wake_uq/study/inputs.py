@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from wake_uq.errors import InputError
+from wake_uq.formats.file_identity import name_from, sha256_of
 from wake_uq.formats.toml import resolve_path
 from wake_uq.study.provenance import Given
 
@@ -39,22 +40,17 @@ class Inputs:
         """The study and every file used so far, each member of a group by its own name."""
         named = {name: digest for name, digest in self.checksums.items() if name not in self._groups}
         for group in self._groups.values():
-            named |= {self._name_of(path): digest for path, digest in group.items()}
+            named |= {name_from(self.study.parent, path): digest for path, digest in group.items()}
         return Given("path", self.study, named.pop(self.study.name), named)
 
     def fingerprint(self) -> str:
         """Names this study's error sources: the same files give the same sources, and any others do not."""
         return hashlib.sha256("".join(self.checksums.values()).encode()).hexdigest()[:32]
 
-    def _name_of(self, path: Path) -> str:
-        folder = self.study.parent
-        return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
-
 
 def checksum(path: Path) -> str:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return sha256_of(path)
     except OSError as error:
         raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check its name and rights.") from None
 

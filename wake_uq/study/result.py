@@ -15,6 +15,7 @@ from wake_uq.uncertainty.interval import Interval, Rule, assess, large_sample_wa
 from wake_uq.uncertainty.uncertain import Uncertain
 
 SUMMARY_FORMAT = 1
+BIAS_ONLY = "U is bias only: precision was not assessed."
 _HARMONIC_KEYS = ["r_over_R", "radius", "component", "harmonic"]
 
 
@@ -31,7 +32,7 @@ class Headline:
         """The number in summary.json, with the `further` keys."""
         entry = summary_entry(None if self.value is None else assess(self.value, rule))
         bias_only = bool(entry["uncertainty"]) and entry["precision"] is None
-        flags = self.flags + (["U is bias only: precision was not assessed."] if bias_only else [])
+        flags = self.flags + ([BIAS_ONLY] if bias_only else [])
         return {"label": self.label} | entry | {"flags": flags} | self.further
 
 

@@ -25,7 +25,7 @@ def interval_columns(intervals: Mapping[str, Interval]) -> dict[str, np.ndarray]
     columns = {}
     for name, interval in intervals.items():
         columns[name] = interval.value
-        columns |= {f"{name}_{part}": getattr(interval, part) for part in ("bias", "precision", "uncertainty")}
+        columns |= {f"{name}_{part}": getattr(interval, part) for part in ("bias", "precision")}
         unassessed = np.isnan(interval.bias) & np.isnan(interval.precision)
         columns[f"{name}_uncertainty"] = np.where(unassessed, np.nan, interval.uncertainty)
         columns[f"{name}_dof"] = interval.coverage_dof

@@ -18,6 +18,7 @@ _AREA_MEANS = {
     "vr": "Mean radial velocity",
     "cp": "Mean static pressure coefficient",
 }
+_ZERO_BY_SYMMETRY = "The mean of vt is zero by symmetry, not by measurement."
 _NEAR_ZERO = "amplitude near zero: use a and b, as amplitude and phase are not linear here"
 
 
@@ -53,9 +54,7 @@ def ring_figures(radii: np.ndarray, vx: Uncertain, model: ShipModel) -> tuple[di
 def _laid_out(disc: DiscFigures, model: ShipModel) -> tuple[dict[str, Headline], HarmonicTable]:
     headlines = {"wake_fraction": Headline("Nominal wake fraction", disc.wake_fraction, disc.flags)}
     for name, mean in disc.area_means.items():
-        by_symmetry = ["The mean of vt is zero by symmetry, not by measurement."] * bool(
-            name == "vt" and mean.u < 1e-12
-        )
+        by_symmetry = [_ZERO_BY_SYMMETRY] if name == "vt" and mean.u < 1e-12 else []
         headlines[f"mean_{name}"] = Headline(_AREA_MEANS[name], mean, disc.flags + by_symmetry)
     return headlines, _harmonic_table(disc, model)
 
@@ -74,16 +73,7 @@ def _harmonic_table(disc: DiscFigures, model: ShipModel) -> HarmonicTable:
 
     nothing = Uncertain.exact(np.full(rings, np.nan))
     for name, means in disc.ring_means.items():
-        add(
-            name,
-            np.arange(rings),
-            np.zeros(rings, int),
-            np.zeros(rings, bool),
-            means,
-            nothing,
-            nothing,
-            nothing,
-        )
+        add(name, np.arange(rings), np.zeros(rings, int), np.zeros(rings, bool), means, nothing, nothing, nothing)
         if (terms := disc.harmonics.get(name)) and len(terms.order):
             add(
                 name,
@@ -95,7 +85,7 @@ def _harmonic_table(disc: DiscFigures, model: ShipModel) -> HarmonicTable:
                 terms.amplitude,
                 np.degrees(terms.phase),
             )
-    frame = pd.concat(rows, keys=range(len(rows)), names=["part"]).reset_index(drop=True)
+    frame = pd.concat(rows, ignore_index=True)
     frame["rank"] = pd.factorize(frame["component"])[0]
     frame = frame.sort_values(["rank", "ring", "harmonic"])
     ring = frame["ring"].to_numpy()

@@ -3,7 +3,8 @@ import math
 import pytest
 
 from wake_uq.acquisition.drivers import folder, positioning, stream, visa, visa_link, watch
-from wake_uq.acquisition.drivers.registry import open_driver
+from wake_uq.acquisition.drivers.base import Surroundings
+from wake_uq.acquisition.drivers.registry import make_driver
 from wake_uq.acquisition.recording import Order
 
 
@@ -60,9 +61,7 @@ def stored():
 
 @pytest.fixture
 def driver(tmp_path, operator, stored):
-    return lambda **keys: open_driver(
-        keys, folder=tmp_path, place="study.toml", operator=operator, known_files=lambda: stored
-    )
+    return lambda **keys: make_driver(keys, Surroundings(tmp_path, "study.toml", operator, lambda: stored))
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib import import_module
@@ -12,11 +12,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Annotated, Any, ClassVar, Protocol, Self
 
-from pydantic import Field
+from pydantic import Field, create_model
 
-from wake_uq.acquisition.recording import Order, Recording, RunFailed
+from wake_uq.acquisition.recording import Order, Recording, RunFailed, Setting
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import Duration, Section
+from wake_uq.formats.toml import Duration, Model, Section, validate
 
 Wait = Annotated[Duration, Field(gt=0, le=86400)]
 Command = Annotated[str, Field(pattern=r"^[\x00-\x7f]+$")]
@@ -74,7 +74,8 @@ class Driver(ABC):
     def position(self, order: Order) -> None:
         """Return once the probes are in place. The carriage is the operator's alone."""
         if order.setting:
-            self.surroundings.operator.confirm(f"Set {describe_setting(order)}.")
+            steps = (f"{name} to {value}" for name, value in setting_in_words(order.setting).items())
+            self.surroundings.operator.confirm(f"Set {' and '.join(steps)}.")
 
     @abstractmethod
     def record(self, order: Order) -> Recording:
@@ -106,14 +107,22 @@ def in_workshop_units(name: str, value: float) -> tuple[float, str]:
     return (value * 1000, "mm") if name in _LENGTHS else (value, "")
 
 
-def describe_setting(order: Order) -> str:
-    parts = []
-    for name, value in order.setting.items():
+def setting_in_words(setting: Setting) -> dict[str, str]:
+    """Such as {"theta": "30 deg"}."""
+    words = {}
+    for name, value in setting.items():
         if not isinstance(value, str):
             number, unit = in_workshop_units(name, value)
             value = f"{round(number, 6) + 0:g} {unit}".strip()
-        parts.append(f"{name} to {value}")
-    return " and ".join(parts)
+        words[name] = value
+    return words
+
+
+def checked_settings(keys: Mapping[str, Any], model: type[Model], place: str) -> Model:
+    """A study's `[driver]` table, less `kind`. It is checked under its own name, so that messages say [driver]."""
+    settings = {key: value for key, value in keys.items() if key != "kind"}
+    study: Any = validate({"driver": settings}, create_model("Study", driver=(model, ...)), place)
+    return study.driver
 
 
 def import_extra(module: str, extra: str, place: str) -> ModuleType:

@@ -6,17 +6,18 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path, PureWindowsPath
+from pathlib import PureWindowsPath
 
 import numpy as np
 from pydantic import PositiveInt, field_validator
 
 from wake_uq.acquisition.drivers.base import Surroundings, Wait
 from wake_uq.acquisition.drivers.positioning import PositionedDriver, PositionedSettings
-from wake_uq.acquisition.drivers.watch import FileState, Watch, checksum, continues
+from wake_uq.acquisition.drivers.watch import FileState, Watch, continues
 from wake_uq.acquisition.importing import LogFormat, read_records, recording_of
 from wake_uq.acquisition.recording import Order, Recording, RunFailed
 from wake_uq.errors import InputError
+from wake_uq.formats.file_identity import name_from, sha256_of
 from wake_uq.formats.toml import resolve_path
 from wake_uq.formats.vectors.read import read_vector_maps
 from wake_uq.formats.wording import natural_order, quoted
@@ -96,7 +97,7 @@ class FolderDriver(PositionedDriver):
         states, known = self._watch.new_files(), self.surroundings.known_files()
         offered: list[FileState] = []
         for state in reversed(states):
-            if checksum(state.path) in known or (offered and order.kind != "piv"):
+            if sha256_of(state.path) in known or (offered and order.kind != "piv"):
                 break
             offered.insert(0, state)
         if not offered or not self._belong_to(order, offered):
@@ -126,7 +127,7 @@ class FolderDriver(PositionedDriver):
         return self._read_log(fresh[0]) if fresh else None
 
     def _read_log(self, state: FileState) -> Recording | None:
-        files = {self._name(state.path): checksum(state.path)}
+        files = {name_from(self.surroundings.folder, state.path): sha256_of(state.path)}
         records = read_records(state.path, self.settings)
         if state not in self._watch.new_files():
             return None  # The logger went on writing.
@@ -140,10 +141,10 @@ class FolderDriver(PositionedDriver):
         files, doubles = {}, []
         paths = sorted((state.path for state in states), key=lambda path: natural_order(str(path)))
         for path in paths:
-            if (content := checksum(path)) in seen:
+            if (content := sha256_of(path)) in seen:
                 doubles.append(path.name)
             else:
-                files[self._name(path)] = content
+                files[name_from(self.surroundings.folder, path)] = content
                 seen.add(content)
         self._watch.pass_over(states)
         if not files:
@@ -156,11 +157,6 @@ class FolderDriver(PositionedDriver):
         except InputError as error:
             problems.append(str(error))
         return Recording(np.empty(0), {}, {}, files=files, problems=problems)
-
-    def _name(self, path: Path) -> str:
-        """The path from the study's folder, where it lies inside that."""
-        folder = self.surroundings.folder
-        return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
 @contextmanager

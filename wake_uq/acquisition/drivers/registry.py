@@ -1,30 +1,21 @@
 """The driver that a study's `[driver]` table names: one of ours, or a plug-in."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from importlib.metadata import EntryPoint, entry_points
-from pathlib import Path
 from typing import Any
 
-from pydantic import create_model
-
-from wake_uq.acquisition.drivers.base import Driver, Operator, Surroundings
+from wake_uq.acquisition.drivers.base import Driver, Surroundings, checked_settings
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import validate
 from wake_uq.formats.wording import did_you_mean, quoted
 
 PLUG_IN_GROUP = "wake_uq.drivers"
 _BUILT_IN = {"visa": "VisaDriver", "stream": "StreamDriver", "folder": "FolderDriver", "typed": "TypedDriver"}
 
 
-def open_driver(
-    keys: dict[str, Any], *, folder: Path, place: str, operator: Operator, known_files: Callable[[], set[str]]
-) -> Driver:
+def make_driver(keys: Mapping[str, Any], surroundings: Surroundings) -> Driver:
     """The driver for `keys`, with its settings checked. It reaches its instruments when its `with` block starts."""
-    driver = _driver_class(keys.get("kind"), place)
-    # Checked under its own name, so that messages say [driver].
-    study = create_model("Study", driver=(driver.Settings, ...))
-    checked: Any = validate({"driver": {key: keys[key] for key in keys if key != "kind"}}, study, place)
-    return driver(checked.driver, Surroundings(folder, place, operator, known_files))
+    driver = _driver_class(keys.get("kind"), surroundings.place)
+    return driver(checked_settings(keys, driver.Settings, surroundings.place), surroundings)
 
 
 def _available() -> dict[str, EntryPoint]:

@@ -42,21 +42,16 @@ class StreamSettings(LineFormat, PositionedSettings):
     def address(self) -> str:
         return self.serial_port or f"{self.host}:{self.port}"
 
-    @property
-    def fields_in_use(self) -> list[int]:
-        return [source for source in self.channels.sources.values() if isinstance(source, int)]
-
     @model_validator(mode="after")
     def _check(self) -> StreamSettings:
-        if (bool(self.serial_port), bool(self.host), bool(self.port)) not in (
-            (True, False, False),
-            (False, True, True),
-        ):
+        by_serial = self.serial_port and not self.host and not self.port
+        by_tcp = self.host and self.port and not self.serial_port
+        if not (by_serial or by_tcp):
             raise InputError("the scanner needs one address. Give either `serial_port`, or `host` and `port`.")
         self.channels.require_units()
-        if len(self.fields_in_use) < len(self.channels.sources):
+        if len(self.channels.field_numbers) < len(self.channels.sources):
             raise InputError('each channel needs the number of its field, counted from 1. Write it like [4, "kPa"].')
-        self.require_fields(self.fields_in_use)
+        self.require_fields(self.channels.field_numbers)
         return self
 
 
@@ -139,7 +134,7 @@ class StreamDriver(PositionedDriver):
             link.write((command + self.settings.write_termination).encode("ascii"))
 
     def _sample_for(self, link: ByteLink, seconds: float) -> Recording:
-        settings, fields = self.settings, self.settings.fields_in_use
+        settings, fields = self.settings, self.settings.channels.field_numbers
         lines = self._whole_lines(link)
         samples = [settings.read_fields(next(lines), fields)]
         start = time.monotonic()

@@ -30,21 +30,17 @@ class VisaSettings(VisaAddress, LineFormat, PositionedSettings):
     interval: Annotated[Duration, Field(ge=0)] = 0.1
 
     @property
-    def fields_in_use(self) -> list[int]:
-        return [source for source in self.channels.sources.values() if isinstance(source, int)]
-
-    @property
     def own_queries(self) -> list[str]:
         return list(dict.fromkeys(source for source in self.channels.sources.values() if isinstance(source, str)))
 
     @model_validator(mode="after")
     def _check_channels(self) -> VisaSettings:
         self.channels.require_units()
-        self.require_fields(self.fields_in_use)
+        self.require_fields(self.channels.field_numbers)
         for column, channel in self.channels.root.items():
             if not channel.source or not str(channel.source).isascii():
                 raise InputError(f'the channel "{column}" needs a source. Give a field number or a query in ASCII.')
-        if self.fields_in_use and not self.query:
+        if self.channels.field_numbers and not self.query:
             raise InputError("channels name fields, but no `query` asks for them. Add it.")
         return self
 
@@ -90,7 +86,10 @@ class VisaDriver(PositionedDriver):
                 self._identity = f"{self._link.query(self.settings.identify)} at {self.settings.resource}"
             for command in self.settings.setup:
                 # An unread reply would be taken for the first sample.
-                (self._link.query if "?" in command else self._link.write)(command)
+                if "?" in command:
+                    self._link.query(command)
+                else:
+                    self._link.write(command)
             self._require_no_error()
         except RunFailed:
             self._link.close()
@@ -117,8 +116,10 @@ class VisaDriver(PositionedDriver):
     def _sample(self) -> dict[ChannelSource, float]:
         settings = self.settings
         sample: dict[ChannelSource, float] = {}
-        if settings.query and settings.fields_in_use:
-            sample.update(settings.read_fields(self._link.query(settings.query), settings.fields_in_use).items())
+        if settings.query and settings.channels.field_numbers:
+            sample.update(
+                settings.read_fields(self._link.query(settings.query), settings.channels.field_numbers).items()
+            )
         for query in settings.own_queries:
             sample[query] = settings.read_number(self._link.query(query), f'The reply to "{query}"')
         return sample

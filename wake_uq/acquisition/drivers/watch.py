@@ -54,11 +54,6 @@ class Watch:
         return states
 
 
-def checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
 def continues(path: Path, checksums: set[str]) -> bool:
     """Whether the file starts with one of those files: a logger that paused, at the end of a line or a block."""
     digest = hashlib.sha256()

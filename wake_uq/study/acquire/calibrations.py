@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from wake_uq.acquisition.runs_table import calibration_table
 from wake_uq.acquisition.store import RunStore
@@ -44,13 +45,19 @@ def refuse_simulated_tables(study: ProbeStudy, path: Path) -> None:
 
 def write_tables(study: ProbeStudy, path: Path, store: RunStore) -> Iterator[Path]:
     """Write the tables that are missing, and no others."""
-    transducers = Transducers(study.transducer, Inputs(path))
-    heading = _SIMULATED if any(run.simulated for run in store.runs("calibration")) else ""
     for probe in uncalibrated(study, path.parent):
+        heading, table = recorded_calibration(study, path, store, probe.name)
+        target = resolve_path(path.parent, probe.calibration)
+        write_file(target, heading + csv_text(table))
+        yield target
 
-        def to_pascal(channel: str, volts: np.ndarray, name: str = probe.name) -> np.ndarray:
-            return transducers.fit(name, channel).nominal(volts)
 
-        table = resolve_path(path.parent, probe.calibration)
-        write_file(table, heading + csv_text(calibration_table(store, probe.name, to_pascal)))
-        yield table
+def recorded_calibration(study: ProbeStudy, path: Path, store: RunStore, probe: str) -> tuple[str, pd.DataFrame]:
+    """The line that goes above a probe's calibration table, if it needs one, and the table."""
+    transducers = Transducers(study.transducer, Inputs(path))
+
+    def to_pascal(channel: str, volts: np.ndarray) -> np.ndarray:
+        return transducers.fit(probe, channel).nominal(volts)
+
+    heading = _SIMULATED if any(run.simulated for run in store.runs("calibration")) else ""
+    return heading, calibration_table(store, probe, to_pascal)

@@ -8,16 +8,13 @@ from itertools import product
 from pathlib import Path
 
 from wake_uq.acquisition.plan import Plan, setting_key
-from wake_uq.acquisition.recording import Order
+from wake_uq.acquisition.recording import UNNUMBERED, Order, Setting
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import resolve_path
 from wake_uq.formats.wording import quoted
 from wake_uq.study.schema.acquisition import Acquisition, Sweep
 from wake_uq.study.schema.piv_study import PivStudy
 from wake_uq.study.schema.probe_study import Probe, ProbeStudy
-
-Setting = dict[str, float | str]
-_UNNUMBERED = 0
 
 
 def acquisition_of(study: ProbeStudy | PivStudy, path: Path) -> Acquisition:
@@ -41,7 +38,7 @@ def make_plan(study: ProbeStudy | PivStudy, path: Path) -> Plan:
         only_sweep = "calibration" in keys.model_fields_set and not (keys.angles or keys.y or keys.points)
         survey = [] if only_sweep else _survey_orders(study, keys, speed, place)
         calibration = _calibration_orders(uncalibrated(study, path.parent), keys, speed, place)
-        zero = Order(_UNNUMBERED, "zero", {}, {}, 0.0, keys.sampling_time) if keys.zero_every else None
+        zero = Order(UNNUMBERED, "zero", {}, {}, 0.0, keys.sampling_time) if keys.zero_every else None
         if study.uncertainty.target or study.uncertainty.point_target:
             repeats = max(repeats, 2)
     long_at = frozenset(setting_key(spot.setting) for spot in keys.long_at)
@@ -72,7 +69,7 @@ def _piv_orders(study: PivStudy, keys: Acquisition, place: str) -> list[Order]:
         raise InputError(f"{place}: a PIV study takes its places and speeds from its planes. Remove {quoted(given)}.")
     speeds = {plane.name: plane.carriage_speed or study.piv.carriage_speed for plane in study.plane}
     return [
-        Order(_UNNUMBERED, "piv", {"plane": name}, {}, speed, keys.sampling_time, keys.settling_time)
+        Order(UNNUMBERED, "piv", {"plane": name}, {}, speed, keys.sampling_time, keys.settling_time)
         for name, speed in speeds.items()
     ]
 
@@ -98,7 +95,7 @@ def _survey_orders(study: ProbeStudy, keys: Acquisition, speed: float, place: st
         raise InputError(f"{place}: two probes are in one place. Give each its own under [acquisition.mounts].")
     places = [{name: mount.place_at(setting) for name, mount in mounts.items()} for setting in settings]
     return [
-        Order(_UNNUMBERED, "survey", setting, where, speed, keys.sampling_time, keys.settling_time)
+        Order(UNNUMBERED, "survey", setting, where, speed, keys.sampling_time, keys.settling_time)
         for setting, where in zip(settings, places, strict=True)
     ]
 
@@ -130,7 +127,7 @@ def _calibration_orders(probes: Sequence[Probe], keys: Acquisition, speed: float
             )
     pace = sweep.speed or speed, sweep.sampling_time or keys.sampling_time, keys.settling_time
     return [
-        Order(_UNNUMBERED, "calibration", setting, {probe.name: setting for probe in probes}, *pace)
+        Order(UNNUMBERED, "calibration", setting, {probe.name: setting for probe in probes}, *pace)
         for setting in _sweep_settings(sweep)
     ]
 

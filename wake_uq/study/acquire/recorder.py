@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 from wake_uq.acquisition.checks import Limits, check_run
 from wake_uq.acquisition.drivers.base import Driver, Operator
-from wake_uq.acquisition.findings import Finding, RunMeans
+from wake_uq.acquisition.findings import Finding, RunMeans, beyond_problems, certain_fault
 from wake_uq.acquisition.plan import Plan
 from wake_uq.acquisition.recording import Order, Recording, RunFailed
 from wake_uq.acquisition.steady import steady_part
@@ -90,13 +90,13 @@ class Recorder:
         if self._simulated - {recording.simulated}:
             raise mixed_store(self._store, recording.simulated)
         findings = check_run(order, steady_part(recording), self._kept, self._limits)
-        fault = " ".join(str(finding) for finding in findings if finding.certain) or None
+        fault = certain_fault(findings)
         lasted = timedelta(seconds=float(recording.time[-1] - recording.time[0]) if len(recording.time) else 0)
         self._store.add(
             order,
             recording,
             operator=self._shift.name,
-            findings=[str(finding) for finding in findings if finding.message not in recording.problems],
+            findings=beyond_problems(findings, recording),
             started=None if recording.simulated else datetime.now() - lasted,
             excluded=fault,
         )
@@ -104,9 +104,10 @@ class Recorder:
         self._shift.operator.tell(f"  Recorded run {order.number}{' (simulated)' if recording.simulated else ''}.")
         for finding in findings:
             self._shift.operator.tell(f"  Finding, {finding}")
-        return fault if self._shift.yes else self._ask(order.number, findings, fault)
+        return fault if self._shift.yes else self._keep_or_exclude(order.number, findings, fault)
 
-    def _ask(self, number: int, findings: list[Finding], fault: str | None) -> str | None:
+    def _keep_or_exclude(self, number: int, findings: list[Finding], fault: str | None) -> str | None:
+        """The operator decides. Returns the reason, if the run is excluded."""
         if all(finding.earlier for finding in findings):
             return None
         usual, other = ("exclude", "keep") if fault else ("keep", "exclude")
@@ -117,8 +118,11 @@ class Recorder:
             return fault
         while not reason:
             reason = self._answer(f"Why {other} it? The reason is stored")
-        (self._store.include if fault else self._store.exclude)(number, reason, self._shift.name)
-        return None if fault else reason
+        if fault:
+            self._store.include(number, reason, self._shift.name)
+            return None
+        self._store.exclude(number, reason, self._shift.name)
+        return reason
 
     def _answer(self, question: str) -> str:
         return self._shift.operator.ask(question).strip()

@@ -10,14 +10,13 @@ import numpy as np
 from wake_uq.acquisition import repeats
 from wake_uq.acquisition.plan import Plan, nearest_settings, runs_at
 from wake_uq.acquisition.recording import Order
+from wake_uq.formats.field_columns import VELOCITIES
 from wake_uq.study.result import Result
 from wake_uq.study.schema.acquisition import Acquisition
 from wake_uq.study.schema.common import Uncertainty
 from wake_uq.uncertainty.interval import Rule, assess
 from wake_uq.uncertainty.rounding import format_number
 from wake_uq.uncertainty.uncertain import Uncertain
-
-_VELOCITIES = ("vx", "vt", "vr", "u", "v", "w")
 
 
 @dataclass(frozen=True)
@@ -66,7 +65,7 @@ def outlook(result: Result, options: Uncertainty, keys: Acquisition, plan: Plan,
 
 def _velocities(result: Result) -> list[str]:
     """The components that the instrument measures."""
-    return [name for name in result.details["components"] if name in _VELOCITIES][:3]
+    return [name for name in result.details["components"] if name in VELOCITIES][:3]
 
 
 def _evidence(result: Result, settings: _Settings) -> repeats.PointEvidence:

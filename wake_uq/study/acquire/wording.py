@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
-from wake_uq.acquisition.drivers.base import describe_setting
+from wake_uq.acquisition.drivers.base import setting_in_words
 from wake_uq.acquisition.plan import Plan
 from wake_uq.acquisition.recording import Order, RunKind
 
@@ -18,17 +17,20 @@ _NOUNS: dict[RunKind, str] = {
 }
 
 
+def setting_text(order: Order) -> str:
+    return ", ".join(f"{name} {value}" for name, value in setting_in_words(order.setting).items())
+
+
 def describe_order(order: Order) -> str:
     if order.kind == "zero":
         return f"zero, {order.seconds:g} s at rest"
-    steps = (describe_setting(replace(order, setting={name: value})) for name, value in order.setting.items())
-    place = ", ".join(step.replace(" to ", " ", 1) for step in steps)
-    return f"{_NOUNS[order.kind]}, {place}, {order.seconds:g} s at {order.speed:g} m/s"
+    return f"{_NOUNS[order.kind]}, {setting_text(order)}, {order.seconds:g} s at {order.speed:g} m/s"
 
 
 def tally(orders: Sequence[Order]) -> str:
     counts = Counter(order.kind for order in orders)
-    parts = [f"{counts[kind]} {noun}{'s' * (counts[kind] > 1)}" for kind, noun in _NOUNS.items() if counts[kind]]
+    present = [(counts[kind], noun) for kind, noun in _NOUNS.items() if counts[kind]]
+    parts = [f"1 {noun}" if count == 1 else f"{count} {noun}s" for count, noun in present]
     return ", ".join(parts) or "no runs"
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from wake_uq.comparison.agreement import agreement, agrees, level, verdict
 from wake_uq.comparison.facilities import certified_interval, consensus, facility_bias
@@ -39,6 +40,7 @@ def compared(
     limits = [
         i.uncertainty if has else np.full(i.value.shape, np.nan) for i, has in zip(intervals, stated, strict=True)
     ]
+    # Added to a limit, this empties it where no measurement states an uncertainty.
     blank = 0.0 if any(stated) else np.nan
     if len(values) == 2:
         result = _pair(values, limits, blank, float(np.mean(spans)), options)
@@ -54,6 +56,16 @@ def compared(
         for name, entry, has, span in zip(names, own, stated, spans, strict=True)
     }
     return result
+
+
+def tabled(labels: pd.DataFrame, found: Mapping[str, Compared], names: list[str]) -> pd.DataFrame:
+    """A row per label for two measurements, and a row per label and facility for more."""
+    frames = []
+    for k, name in enumerate(names if len(names) > 2 else names[:1]):
+        columns = {f"{c}_{suffix}".rstrip("_"): x for c in found for suffix, x in found[c].tables[k].items()}
+        facility = {"facility": name} if len(names) > 2 else {}
+        frames.append(pd.concat([labels.assign(**facility), pd.DataFrame(columns)], axis=1))
+    return pd.concat(frames, ignore_index=True)
 
 
 def _judged(
@@ -102,6 +114,7 @@ def _facilities(
         }
     all_agree = np.min([table["agrees"] for table in tables], axis=0)
     judged = np.isfinite(all_agree)
+    p_values = [own["p_value"] for own in facilities.values()]
     means = ("mean_abs_difference", "mean_uncertainty", "uncertainty_level", "difference_level")
     entry = {
         "points": int(judged.sum() or np.isfinite(reference.value).sum()),
@@ -110,10 +123,8 @@ def _facilities(
         "dynamic_range": span,
         "birge_ratio": float(np.sqrt(_mean(found.birge_ratio**2))),
         "tau": _mean(found.tau),
-        "p_value": min(1.0, len(names) * min(own["p_value"] for own in facilities.values()))
-        if judged.any()
-        else np.nan,
-        "verdict": verdict([own["p_value"] for own in facilities.values()]),
+        "p_value": min(1.0, len(names) * min(p_values)) if judged.any() else np.nan,
+        "verdict": verdict(p_values),
         "facilities": facilities,
     }
     return Compared(tables, entry)

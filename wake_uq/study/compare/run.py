@@ -18,10 +18,10 @@ from wake_uq.comparison.measurement import DISC, SHIP
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import validate
 from wake_uq.formats.wording import quoted
-from wake_uq.study.compare.entries import Compared, compared
+from wake_uq.study.compare.entries import Compared, compared, tabled
 from wake_uq.study.compare.loading import Loaded, is_comparison_file, load_comparison
 from wake_uq.study.compare.result import Comparison
-from wake_uq.study.compare.wake import compared_wake, tabled
+from wake_uq.study.compare.wake import compared_wake
 from wake_uq.study.provenance import Given, Provenance
 from wake_uq.study.result import SUMMARY_FORMAT
 from wake_uq.study.schema.comparison import ComparisonFile
@@ -66,8 +66,9 @@ def compare(
                 "is_table": m.name in loaded.tables,
                 "points": len(next(iter(m.fields.values()))),
                 "interpolated": count,
+                "without_uncertainty": sorted(m.without_uncertainty),
+                "notes": m.notes,
             }
-            | {"without_uncertainty": sorted(m.without_uncertainty), "notes": m.notes}
             for m, count in zip(loaded.measurements, grid.interpolated, strict=True)
         ],
         "grid_of": names[grid.owner],
@@ -135,10 +136,10 @@ def _causes(grid: CommonGrid, found: dict[str, Compared], names: list[str]) -> l
         second = {c: np.median([own[c].value for own in others], axis=0) for c in velocities}
         limits = {c: found[c].tables[k]["difference_uncertainty"] for c in velocities}
         if len(names) > 2:
-            ratio = [
+            departures = [
                 np.nansum(np.abs([found[c].tables[j]["difference"] for c in velocities])) for j in range(len(names))
             ]
-            if not ratio[k] > np.median(ratio):
+            if not departures[k] > np.median(departures):
                 continue
             limits = {c: limit * len(names) / (len(names) - 1) for c, limit in limits.items()}
         pair = name, names[1] if len(names) == 2 else "the others"

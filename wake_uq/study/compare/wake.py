@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +14,7 @@ from wake_uq.comparison.ring_means import disc_figures, wake_fraction_of
 from wake_uq.field.points import Points
 from wake_uq.field.wake import DiscFigures
 from wake_uq.formats.field_columns import VELOCITIES
-from wake_uq.study.compare.entries import Compared, compared
+from wake_uq.study.compare.entries import compared, tabled
 from wake_uq.study.compare.loading import Loaded
 from wake_uq.study.schema.comparison import ComparisonFile
 from wake_uq.uncertainty.source import Source
@@ -62,16 +61,6 @@ def compared_wake(
         frames.append(tabled(labels, {"value": found}, names))
         entries[component] = {"unit": loaded.units.get(component, "")} | found.entry
     return results, pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(), entries
-
-
-def tabled(labels: pd.DataFrame, found: Mapping[str, Compared], names: list[str]) -> pd.DataFrame:
-    """A row per label for two measurements, and a row per label and facility for more."""
-    frames = []
-    for k, name in enumerate(names if len(names) > 2 else names[:1]):
-        columns = {f"{c}_{suffix}".rstrip("_"): x for c in found for suffix, x in found[c].tables[k].items()}
-        facility = {"facility": name} if len(names) > 2 else {}
-        frames.append(pd.concat([labels.assign(**facility), pd.DataFrame(columns)], axis=1))
-    return pd.concat(frames, ignore_index=True)
 
 
 def _harmonics(

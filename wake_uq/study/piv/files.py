@@ -6,10 +6,12 @@ import glob
 import re
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TypeVar
 
 from wake_uq.errors import InputError
 from wake_uq.formats.wording import natural_order
 
+_Item = TypeVar("_Item")
 _MARKS = ("repeat", "run")
 _NO_MAP = re.compile(r"(?i)(\.|readme|licen[cs]e).*|.*\.(md|log|ini|db|toml|pdf|tiff?|png|bmp|jpe?g)")
 _WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
@@ -29,7 +31,7 @@ def find_maps(folder: Path, patterns: Iterable[str], place: str) -> list[list[li
         for path, marks in matches:
             runs = found.setdefault(marks.get("repeat", ""), {})
             runs.setdefault(marks.get("run", str(path.parent)), []).append(path)
-    repeats = [[in_name_order(runs[r]) for r in sorted(runs, key=natural_order)] for _, runs in _sorted(found)]
+    repeats = [[in_name_order(run) for run in _by_name(runs)] for runs in _by_name(found)]
     refuse_doubles((path for runs in repeats for run in runs for path in run), place)
     return repeats
 
@@ -50,8 +52,8 @@ def refuse_doubles(paths: Iterable[Path], place: str) -> None:
         seen.add(str(path))
 
 
-def _sorted(found: dict[str, dict[str, list[Path]]]) -> list[tuple[str, dict[str, list[Path]]]]:
-    return sorted(found.items(), key=lambda item: natural_order(item[0]))
+def _by_name(named: dict[str, _Item]) -> list[_Item]:
+    return [named[name] for name in sorted(named, key=natural_order)]
 
 
 def _matches(folder: Path, pattern: str) -> list[tuple[Path, dict[str, str]]]:

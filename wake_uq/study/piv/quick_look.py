@@ -16,6 +16,7 @@ from wake_uq.field.points import Points
 from wake_uq.formats.output import csv_text, json_text
 from wake_uq.formats.toml import validate
 from wake_uq.piv.quantities import MEANS, STRESSES, in_other_axes, turbulence, vorticity
+from wake_uq.piv.validation import Filter
 from wake_uq.piv.vector_map import VectorMap
 from wake_uq.study.inputs import checksums_of, group_checksum
 from wake_uq.study.piv import remarks
@@ -29,7 +30,6 @@ from wake_uq.uncertainty.parallel import Progress
 from wake_uq.uncertainty.uncertain import Uncertain
 from wake_uq.version import VERSION
 
-_THRESHOLD, _EPSILON = 2.0, 0.1
 _EITHER_WAY_UP = ("PIVlab", "OpenPIV")
 
 
@@ -64,7 +64,7 @@ def piv_statistics(
     first = first_readable(paths, skip_corrupt)
     stated = validate({key: value for key, value in camera.items() if value}, Camera, "the options")
     scale = scale_of(first, stated, str(paths[0]), lambda key, example: f'Add --{key.replace("_", "-")} "{example}".')
-    series = Series(runs, scale.filter(first, filter, _THRESHOLD, _EPSILON))
+    series = Series(runs, scale.filter(first, filter, Filter.threshold, Filter.epsilon))
     (gathered,) = gather([series], workers=workers, scheduler=scheduler, skip_corrupt=skip_corrupt, progress=progress)
     checksums = checksums_of(paths)
     statistics, checksum = gathered.statistics, group_checksum(checksums)
@@ -83,10 +83,12 @@ def piv_statistics(
     facts = {"count": count} | {name: tally[nodes] for name, tally in statistics.tallies.items()}
     facts["flags"] = remarks.flags(count, count > 0)
     notes = [
-        remarks.filter_note(filter, _THRESHOLD),
+        remarks.filter_note(filter, Filter.threshold),
         *(scale.filter_note() if filter != "none" else []),
         remarks.SAMPLING_NOTE,
     ]
+    if up < 0:
+        notes.append("The files' y ran down the image; y and v are reversed to point up.")
     details: dict[str, Any] = {
         "kind": "piv",
         "title": f"PIV statistics of {paths[0].name if len(paths) == 1 else paths[0].resolve().parent.name}",
@@ -104,7 +106,7 @@ def piv_statistics(
         "valid_vectors": int(count.sum()),
         "skipped": gathered.skipped,
         "convergence": remarks.scaled_convergence(statistics.convergence(), scale.speed, axes),
-        "method_notes": notes + (["The files' y ran down the image; y and v are reversed to point up."] * (up < 0)),
+        "method_notes": notes,
         "warnings": remarks.data_warnings(facts, gathered.skipped)
         + remarks.few_maps_warning([remarks.effective_maps(statistics)])
         + _reading_warnings(first, stated, up),

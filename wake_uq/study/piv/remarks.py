@@ -82,7 +82,7 @@ def plane_entry(block: Block) -> dict[str, Any]:
         "name": layout.plane.name,
         "setup": layout.setup.name,
         "format": layout.first.format,
-        "axes": ["-" * (sign < 0) + "xyz"[axis] for axis, sign in layout.axes],
+        "axes": [("-" if sign < 0 else "") + "xyz"[axis] for axis, sign in layout.axes],
         "normal": "xyz"[layout.normal],
         "low": layout.positions.min(axis=1).tolist(),
         "high": layout.positions.max(axis=1).tolist(),

@@ -129,6 +129,7 @@ class _Campaign:
             self.planes.append(remarks.plane_entry(block))
             self._keep_convergence(block)
             yield block
+        # Letting the stream end closes its workers.
         next(stream, None)
 
     def _keep_convergence(self, block: Block) -> None:

@@ -26,7 +26,6 @@ class Scale:
     metres: float
     speed: float
     pixel_speed: float | None
-    pixel_size: float | None
     pulse_delay: float | None
 
     def filter(self, first: VectorMap, kind: FilterKind, threshold: float, epsilon: float) -> Filter:
@@ -80,6 +79,5 @@ def scale_of(first: VectorMap, camera: Camera, place: str, remedy: Callable[[str
     kind, speed = in_si(first.vector_unit, "vector_unit", "px", ("speed", "length", "pixels"))
     if kind == "length":
         speed /= needed(pulse_delay, "pulse_delay", "490 us", "the file holds displacements and no time between pulses")
-    return Scale(
-        metres, speed, pixel_size / pulse_delay if pixel_size and pulse_delay else None, pixel_size, pulse_delay
-    )
+    pixel_speed = pixel_size / pulse_delay if pixel_size and pulse_delay else None
+    return Scale(metres, speed, pixel_speed, pulse_delay)

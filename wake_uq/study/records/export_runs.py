@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from pathlib import Path
 
-import numpy as np
-
-from wake_uq.acquisition.runs_table import calibration_table, runs_table
+from wake_uq.acquisition.runs_table import runs_table
 from wake_uq.acquisition.store import RunStore
 from wake_uq.errors import InputError
 from wake_uq.formats.output import csv_text, write_file
 from wake_uq.formats.toml import resolve_path
-from wake_uq.study.inputs import Inputs, checksum
+from wake_uq.study.acquire.calibrations import recorded_calibration
+from wake_uq.study.inputs import checksum
 from wake_uq.study.run import read_study, study_file
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.stored_runs import store_path
-from wake_uq.study.survey.transducers import Transducers
-
-_SIMULATED = "# Simulated: no probe was calibrated.\n"
 
 
 def export_runs(path: Path, target: Path, *, samples: bool = False, probe: str | None = None) -> str:
@@ -30,13 +26,7 @@ def export_runs(path: Path, target: Path, *, samples: bool = False, probe: str |
         if probe is None:
             heading, table = "", runs_table(store, samples=samples)
         else:
-            transducers = Transducers(study.transducer, Inputs(path))
-
-            def to_pascal(channel: str, volts: np.ndarray) -> np.ndarray:
-                return transducers.fit(probe, channel).nominal(volts)
-
-            heading = _SIMULATED if any(run.simulated for run in store.runs("calibration")) else ""
-            table = calibration_table(store, probe, to_pascal)
+            heading, table = recorded_calibration(study, path, store, probe)
         if table.empty:
             raise InputError(
                 f"{store.path}: there is no survey run to export. Add some with wake-uq acquire or import."

@@ -1,18 +1,14 @@
-"""The runs in a study's store: listed, excluded and included again."""
+"""The runs in a study's store as a list, with what was found and decided about each."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
-from wake_uq.acquisition.drivers.base import describe_setting
-from wake_uq.acquisition.recording import Order
 from wake_uq.acquisition.store import RunStore
 from wake_uq.acquisition.stored_run import StoredRun
-from wake_uq.errors import InputError
 from wake_uq.study.acquire.campaign import Campaign
-from wake_uq.study.acquire.wording import tally
-from wake_uq.study.records.doubles import Doubles
+from wake_uq.study.acquire.wording import setting_text, tally
 from wake_uq.study.run import read_study, study_file
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.stored_runs import store_path
@@ -23,13 +19,6 @@ _HEADINGS = ("Run", "Time", "Kind", "Setting", "Speed", "Samples", "Operator", "
 def store_of(path: Path) -> Path:
     study = read_study(path)
     return store_path(study, study_file(path)) if isinstance(study, ProbeStudy) else Campaign.read(path).store
-
-
-def setting_text(order: Order) -> str:
-    return ", ".join(
-        describe_setting(Order(0, order.kind, {name: value}, {}, 0, 0)).replace(" to ", " ", 1)
-        for name, value in order.setting.items()
-    )
 
 
 def run_lines(path: Path) -> Iterator[str]:
@@ -71,42 +60,3 @@ def _cells(run: StoredRun, damaged: bool) -> tuple[str, ...]:
         f"{len(files)} files" if len(files) > 1 else "".join(files) + (f", part {run.part}" if run.part > 1 else ""),
         "damaged" if damaged else "excluded" if run.excluded else "used",
     )
-
-
-def decide(path: Path, numbers: Sequence[int], *, exclude: bool, reason: str, operator: str) -> Iterator[str]:
-    """Exclude the runs, or include them again. All are checked before any is changed."""
-    target = store_of(path)
-    if not reason.strip():
-        raise InputError(
-            f'{target}: the decision has no reason. Add one for the record, like --reason "air in a line".'
-        )
-    if not target.exists():
-        raise InputError(f"{target}: there is no run store yet. Fill it with wake-uq acquire or wake-uq import.")
-    with RunStore.for_writing(target) as store:
-        runs = {run.number: run for run in store.runs()}
-        if unknown := [number for number in numbers if number not in runs]:
-            raise InputError(f"{target}: there is no run {unknown[0]}. List the runs with wake-uq runs.")
-        if not exclude:
-            _refuse_doubles(store, [n for n, run in runs.items() if not run.excluded], numbers)
-        for number in dict.fromkeys(numbers):
-            if bool(runs[number].excluded) == exclude:
-                yield f"Run {number} is {'excluded' if exclude else 'in use'} already."
-                continue
-            (store.exclude if exclude else store.include)(number, reason, operator)
-            yield f"Run {number} is {'excluded, and stays in the store' if exclude else 'in use again'}."
-            if exclude and runs[number].kind == "piv":
-                yield "  A plane reads every map that its pattern matches, so move this run's maps away."
-            if runs[number].kind == "calibration":
-                yield "  A calibration table that was written before does not change. Export it again."
-
-
-def _refuse_doubles(store: RunStore, kept: list[int], wanted: Sequence[int]) -> None:
-    doubles = Doubles(store)
-    for number in dict.fromkeys([*kept, *wanted]):
-        recording = store.recording(number)
-        if number not in kept and recording.files and (others := doubles.of(recording)):
-            raise InputError(
-                f"{store.path}: runs {number} and {others[0]} hold the same record, which must not count twice. "
-                f"Exclude run {others[0]} first."
-            )
-        doubles.note(number, recording)

@@ -7,18 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from wake_uq.acquisition.recording import Order, Recording, RunKind
+from wake_uq.acquisition.recording import UNNUMBERED, Order, Recording, RunKind, Setting
 from wake_uq.acquisition.steady import stands, steady_part
 from wake_uq.errors import InputError
 from wake_uq.formats.log_record import Record, Trace
 from wake_uq.formats.units import to_si
 from wake_uq.formats.wording import quoted
 from wake_uq.probe.channels import is_channel
-from wake_uq.study.records.particulars import PLACE_KINDS, Particulars, Setting
+from wake_uq.study.records.particulars import PLACE_KINDS, Particulars
 from wake_uq.study.schema.acquisition import Acquisition, Mount
 from wake_uq.study.schema.probe_study import ProbeStudy
 
-_UNNUMBERED = 0
 _LAYOUTS = (("theta", "radius"), ("theta",), ("y", "z"), ("point",), ("pitch", "yaw"))
 # How far an encoder's reading may wander while the probes stand.
 _STILL = {"angle": math.radians(0.5), "length": 0.5e-3}
@@ -32,7 +31,7 @@ def order_of(study: ProbeStudy, particulars: Particulars, record: Record, record
     if has_speed and np.isnan(speed).all():
         raise InputError(f"{path}: the channel of the carriage speed is empty. Remove it, or choose another.")
     if particulars.kind == "zero" or (particulars.kind is None and has_speed and stands(recording)):
-        return Order(_UNNUMBERED, "zero", {}, {}, 0.0, seconds)
+        return Order(UNNUMBERED, "zero", {}, {}, 0.0, seconds)
     setting = _layout(particulars.setting or _logged_setting(record, path), path)
     kind: RunKind = "calibration" if "pitch" in setting else "survey"
     if particulars.kind not in (None, kind):
@@ -47,7 +46,7 @@ def order_of(study: ProbeStudy, particulars: Particulars, record: Record, record
             "--at carriage_speed=1.5m/s. For a reading at rest, give --zero."
         )
     places = dict.fromkeys(probes, setting) if kind == "calibration" else _places(study, probes, setting, path)
-    return Order(_UNNUMBERED, kind, setting, places, towed, seconds)
+    return Order(UNNUMBERED, kind, setting, places, towed, seconds)
 
 
 def _probes(study: ProbeStudy, recording: Recording, path: Path) -> list[str]:

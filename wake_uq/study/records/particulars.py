@@ -9,14 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
+from wake_uq.acquisition.recording import Setting
 from wake_uq.errors import InputError
 from wake_uq.formats.clock import moment
 from wake_uq.formats.table import Table, read_table
 from wake_uq.formats.toml import resolve_path
 from wake_uq.formats.units import parse_quantity
 from wake_uq.formats.wording import did_you_mean, natural_order, quoted
-
-Setting = dict[str, float | str]
 
 PLACE_KINDS = dict.fromkeys(("theta", "pitch", "yaw"), "angle") | dict.fromkeys(("radius", "y", "z"), "length")
 _QUANTITIES = PLACE_KINDS | {"carriage_speed": "speed", "temperature": "temperature"}

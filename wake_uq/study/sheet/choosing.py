@@ -33,8 +33,11 @@ def find_point(at: str, positions: Positions, model: ShipModel) -> int:
         return named[0]
     pair = _PAIR.fullmatch(at)
     if points is None or pair is None:
-        remedies = [f"a label ({quoted(filter(None, labels), 8)})"] * any(labels)
-        remedies += [f"a position like {_listed(frame, [0])}"] * (points is not None)
+        remedies = []
+        if any(labels):
+            remedies.append(f"a label ({quoted(filter(None, labels), 8)})")
+        if points is not None:
+            remedies.append(f"a position like {_listed(frame, [0])}")
         raise InputError(
             f'--at: there is no point "{shortened(at)}".{did_you_mean(at, labels)} Give {" or ".join(remedies)}.'
         )

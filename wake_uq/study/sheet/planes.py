@@ -40,19 +40,20 @@ def add_readings(steps: Steps, probe: FiveHole, rows: np.ndarray, study: ProbeSt
     steps.given("density", "Density of the water", "kg/m³", probe.density[rows])
     for name, net in probe.pressures(readings.channels).items():
         has_zero = readings.zeros is not None and name in readings.zeros.level
-        recorded, words = readings.channels[name][rows], name + ", mean of its samples" * bool(readings.samples)
+        recorded, words = readings.channels[name][rows], f"{name}, mean of its samples" if readings.samples else name
         pien = _PIEN_HOLES.get(name, "")
+        pien_unless_zeroed = "" if has_zero else pien
         if name in readings.in_volts:
             steps.given("volts", f"Gauge {words}", "V", recorded)
             pressure = probe.transducers.fit(readings.probe, name).nominal(recorded)
-            steps.given(name, f"{name}, read off its transducer's calibration", "Pa", pressure, pien * (not has_zero))
+            steps.given(name, f"{name}, read off its transducer's calibration", "Pa", pressure, pien_unless_zeroed)
         elif manometer := study.manometer_of(readings.probe, name):
             factor = manometer.pascal_per_metre(study.fluid) / 1000
             steps.given("height", f"Manometer {words}", "mm", recorded / factor)
             steps.given("factor", "Pressure per unit of its reading", "Pa/mm", factor)
-            steps.computed(name, f"{name} as a pressure", "Pa", "height * factor", pien * (not has_zero))
+            steps.computed(name, f"{name} as a pressure", "Pa", "height * factor", pien_unless_zeroed)
         else:
-            steps.given(name, f"Gauge {words}", "Pa", recorded, pien * (not has_zero))
+            steps.given(name, f"Gauge {words}", "Pa", recorded, pien_unless_zeroed)
         if has_zero:
             steps.given("zero", f"Zero of {name}", "Pa", steps[name].values - net[rows])
             steps.computed(name, f"{name} less its zero", "Pa", f"{name} - zero", pien)
@@ -61,17 +62,17 @@ def add_readings(steps: Steps, probe: FiveHole, rows: np.ndarray, study: ProbeSt
 def add_plane(steps: Steps, plane: Plane, curves: SplineCurves | QuarticCurves, channels: list[str]) -> None:
     """Leaves the steps `{name}_axial` and `{name}_cross`; the other keys serve both planes in turn."""
 
-    def old(pien: int | None, rake_4: int, sign: str = "") -> tuple[str, str]:
+    def old_columns(pien: int | None, rake_4: int, sign: str = "") -> tuple[str, str]:
         return "" if pien is None else f"{plane.pien + pien}{sign}", f"{plane.rake_4 + rake_4}{sign}"
 
     for column, hole in enumerate((plane.windward, plane.leeward)):
         formula = weighted_sum(recipe(channels, hole_weights(f"dp_centre_{hole}")) or {})
-        steps.computed(hole, f"Centre less {hole}", "Pa", formula, *old(None, column))
+        steps.computed(hole, f"Centre less {hole}", "Pa", formula, *old_columns(None, column))
     first, second = plane.windward, plane.leeward
-    steps.computed("side", f"{first.title()} less {second}", "Pa", f"{second} - {first}", *old(0, 2, OPPOSITE))
-    steps.computed("central", "Twice the centre less both", "Pa", f"{first} + {second}", *old(1, 3))
-    steps.computed("ratio", "Their ratio K", "", "side / central", *old(2, 4, OPPOSITE))
-    angle_words, angle_columns = f"Flow angle β, positive towards the {second} hole", old(3, 5, OPPOSITE)
+    steps.computed("side", f"{first.title()} less {second}", "Pa", f"{second} - {first}", *old_columns(0, 2, OPPOSITE))
+    steps.computed("central", "Twice the centre less both", "Pa", f"{first} + {second}", *old_columns(1, 3))
+    steps.computed("ratio", "Their ratio K", "", "side / central", *old_columns(2, 4, OPPOSITE))
+    angle_words, angle_columns = f"Flow angle β, positive towards the {second} hole", old_columns(3, 5, OPPOSITE)
     g_words = "g: the leeward head over the plane's dynamic pressure"
     g_columns = str(plane.pien + 4), f"{plane.rake_4 + 6}, {plane.rake_4 + 7}"
     if isinstance(curves, QuarticCurves):
@@ -87,15 +88,17 @@ def add_plane(steps: Steps, plane: Plane, curves: SplineCurves | QuarticCurves, 
         steps.given("angle", f"{angle_words}, read off the curve at K", "deg", angle, *angle_columns)
         steps.given("g", f"{g_words}, read off the curve at β", "", g, *g_columns)
     steps.computed("head", "Leeward head: the larger of the two", "Pa", f"max({first}, {second})", str(plane.pien + 5))
-    steps.computed("squared", "Speed in the plane, squared", "m²/s²", "2 * head / (density * g)", *old(6, 8))
-    steps.computed("in_plane", "Speed in the plane", "m/s", "sqrt(squared)", *old(7, 9))
-    steps.computed("cosine", "Cosine of β", "", "cos(angle)", *old(None, 10))
-    steps.computed("sine", "Sine of β", "", "sin(angle)", *old(None, 11, OPPOSITE))
+    steps.computed("squared", "Speed in the plane, squared", "m²/s²", "2 * head / (density * g)", *old_columns(6, 8))
+    steps.computed("in_plane", "Speed in the plane", "m/s", "sqrt(squared)", *old_columns(7, 9))
+    steps.computed("cosine", "Cosine of β", "", "cos(angle)", *old_columns(None, 10))
+    steps.computed("sine", "Sine of β", "", "sin(angle)", *old_columns(None, 11, OPPOSITE))
     # Pien lists the cross flow first in one plane, and last in the other.
     axial, cross = (9, 8) if plane == HORIZONTAL else (8, 9)
-    steps.computed(f"{plane.name}_axial", "Velocity along the probe", "m/s", "in_plane * cosine", *old(axial, 12))
+    steps.computed(
+        f"{plane.name}_axial", "Velocity along the probe", "m/s", "in_plane * cosine", *old_columns(axial, 12)
+    )
     words = f"Velocity towards the {second} hole"
-    steps.computed(f"{plane.name}_cross", words, "m/s", "in_plane * sine", *old(cross, 13, OPPOSITE))
+    steps.computed(f"{plane.name}_cross", words, "m/s", "in_plane * sine", *old_columns(cross, 13, OPPOSITE))
 
 
 def curve_near(curves: SplineCurves | QuarticCurves, ratios: np.ndarray) -> pd.DataFrame:

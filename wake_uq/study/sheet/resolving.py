@@ -33,7 +33,9 @@ def add_axial(steps: Steps, tilt: np.ndarray) -> None:
 
 
 def add_disc(steps: Steps, theta: float | None, turn: np.ndarray) -> None:
-    words = "Position angle θ, anticlockwise from the top" + " (0 stands in: the point has none)" * (theta is None)
+    words = "Position angle θ, anticlockwise from the top"
+    if theta is None:
+        words += " (0 stands in: the point has none)"
     steps.given("theta", words, "deg", np.degrees(theta or 0.0), "14")
     steps.given("turn", "Turn of the top hole from up, anticlockwise: rake and roll", "deg", np.degrees(turn))
     for key, hole, plane, formula, pien in (

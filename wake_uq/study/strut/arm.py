@@ -40,6 +40,10 @@ class Arm:
         return float(np.arcsin(step[1] * np.sin(self.inclination) / np.hypot(*step)))
 
     @property
+    def leaves_plane(self) -> bool:
+        return bool(abs(self.rake - self.rake_of_plane) > np.radians(0.01))
+
+    @property
     def components(self) -> list[str]:
         """The velocities that the twist depends on: an upright arm without rake needs no w."""
         u, v, w = np.eye(3)

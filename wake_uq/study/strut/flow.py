@@ -95,7 +95,7 @@ def load_field(path: Path, config: Path | None, inclination: float | None) -> St
         about = summary_in(path.parent) if path.name == "points.csv" else {}
     require_one_velocity_unit([read], SHIP)
     points, unit = _located(read, path)
-    shaft = np.array([read.geometry.shaft_y, read.geometry.shaft_z]) * (unit == "m")
+    shaft = np.array([read.geometry.shaft_y, read.geometry.shaft_z]) if unit == "m" else np.zeros(2)
     inclination = _inclination(path, about, inclination)
     rule = about.get("rule", options.rule)
     tilt = inclination or 0.0, inclination is not None

@@ -57,7 +57,7 @@ def warnings(arm: Arm, flow: StrutField, points: pd.DataFrame) -> list[str]:
         sentences.append(f"{flagged} of {len(points)} stations are flagged; points.csv says why.")
     if wide := int((points["twist_deg_uncertainty"] > _LINEAR_UP_TO).sum()):
         sentences.append(f"U exceeds {_LINEAR_UP_TO:g}° at {wide} stations, where a linear budget is only a guide.")
-    if arm.inclination and abs(arm.rake - arm.rake_of_plane) > np.radians(0.01):
+    if arm.inclination and arm.leaves_plane:
         sentences.append(
             f"The measured plane is normal to the inclined shaft. An arm that lies in it has a rake of "
             f"{np.degrees(arm.rake_of_plane):z.2f}°; this one was given {np.degrees(arm.rake):z.2f}°."
@@ -67,11 +67,12 @@ def warnings(arm: Arm, flow: StrutField, points: pd.DataFrame) -> list[str]:
             "The table's vx is taken to lie along a level shaft. If it does not, give --shaft-inclination."
         )
     if flow.is_table and not unstated(arm, flow):
-        sentences.append(
-            "A table holds no correlations, so the errors of its components are taken as independent of each other."
-            + " Each one's is taken as common to all points." * bool(flow.measurement.correlation_unknown)
-            + " Give the result's folder to keep them." * bool(flow.about)
-        )
+        text = "A table holds no correlations, so the errors of its components are taken as independent of each other."
+        if flow.measurement.correlation_unknown:
+            text += " Each one's is taken as common to all points."
+        if flow.about:
+            text += " Give the result's folder to keep them."
+        sentences.append(text)
     return sentences + flow.measurement.notes + _inherited(flow, "warnings")
 
 
@@ -79,7 +80,7 @@ def not_assessed(arm: Arm, flow: StrutField) -> list[str]:
     sentences = ["Errors in building and placing the arm, and what the arm itself does to the flow."]
     if missing := unstated(arm, flow):
         sentences.insert(0, f"The uncertainty of the twist: the field states none for {' and '.join(missing)}.")
-    if abs(arm.rake - arm.rake_of_plane) > np.radians(0.01):
+    if arm.leaves_plane:
         sentences.append("The change of the flow along x: the arm leaves the measured plane, whose flow is used.")
     return sentences + _inherited(flow, "not_assessed")
 

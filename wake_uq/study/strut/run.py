@@ -18,7 +18,7 @@ from wake_uq.instruments.strut import janes_twist, twist
 from wake_uq.study.inputs import checksum
 from wake_uq.study.outputs import ARCHIVE
 from wake_uq.study.provenance import Given, Provenance
-from wake_uq.study.result import SUMMARY_FORMAT
+from wake_uq.study.result import BIAS_ONLY, SUMMARY_FORMAT
 from wake_uq.study.strut import remarks
 from wake_uq.study.strut.arm import Arm, Figure, acute_angle, placed_arm
 from wake_uq.study.strut.flow import OUTSIDE, StrutField, load_field
@@ -154,7 +154,7 @@ def _means(
     entry = summary_entry(_assessed(mean, arm, flow))
     notes = remarks.gaps(_FOR_MEAN, np.where(known, flags, ""))
     if entry["bias"] is not None and entry["precision"] is None:
-        notes.append("U is bias only: precision was not assessed.")
+        notes.append(BIAS_ONLY)
     return {name: mean}, results | {name: {"label": label} | entry | {"flags": notes}}
 
 

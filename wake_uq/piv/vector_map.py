@@ -25,6 +25,7 @@ class VectorMap:
     A unit is None where the file states none. A `vector_unit` of "px" or "m" is a displacement between the
     pulses. `y_down` is True only if the file says that its y runs down the image; no sign has been changed.
     `pixel_size` (metres in the flow) and `pulse_delay` (seconds) are the header's, where it has them.
+    `z` is the plane's place along its normal, in the unit of x and y, where the file states it.
     """
 
     x: np.ndarray
@@ -37,3 +38,4 @@ class VectorMap:
     y_down: bool = False
     pixel_size: float | None = None
     pulse_delay: float | None = None
+    z: float | None = None

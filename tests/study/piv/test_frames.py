@@ -70,3 +70,38 @@ def test_a_plane_across_x_is_named_as_such(tmp_path):
     (tmp_path / "a.dat").write_text(f'VARIABLES="X mm","Y mm","Z mm","U m/s","V m/s","W m/s" ZONE I=2 J=2\n{rows}')
     with pytest.raises(InputError, match="z varies"):
         piv_statistics(tmp_path)
+
+
+def test_files_at_different_z_are_not_averaged(tmp_path, maps):
+    for name, one, z in zip("abc", maps, (20, 20.001, 25), strict=False):
+        write_zones(tmp_path / f"{name}.dat", [one], z=z)
+    with pytest.raises(InputError, match=r"c\.dat lies at z = 25 mm, but the first map, .*a\.dat, at z = 20 mm"):
+        piv_statistics(tmp_path)
+    result = piv_statistics(tmp_path, filter="none", skip_corrupt=True)
+    assert result.points.u.tolist() == approx(maps[:2, 0].mean(axis=0))
+    assert "c.dat lies at z = 25 mm" in result.summary["skipped"][0]
+
+
+def test_z_is_compared_as_a_length(tmp_path, maps):
+    write_zones(tmp_path / "a.dat", maps[:1], z=20)
+    other = write_zones(tmp_path / "b.dat", maps[1:2], z=2)
+    other.write_text(other.read_text().replace("z [mm]", "z [cm]"))
+    assert piv_statistics(tmp_path).summary["maps"] == 2
+
+
+def test_a_first_file_without_z_does_not_hide_other_planes(tmp_path, maps):
+    for name, one, z in zip("abc", maps, (0, 0, 5), strict=False):
+        write_zones(tmp_path / f"{name}.dat", [one], z=z)
+    first = tmp_path / "a.dat"
+    first.write_text(first.read_text().replace("z [mm]", "peak"))
+    with pytest.raises(InputError, match=r"b\.dat has a stated z, but the first map, .*, has no stated z"):
+        piv_statistics(tmp_path)
+
+
+@pytest.mark.parametrize("x", [X, 0 * X], ids=["a plane", "a line"])
+def test_files_at_different_x_are_not_averaged(tmp_path, x):
+    for name, shift in (("a", 0), ("b", 5)):
+        rows = sorted({f"{across + shift} {up} 1 2\n" for across, up in zip(x, Y, strict=True)})
+        (tmp_path / f"{name}.txt").write_text("# x[mm] y[mm] u[m/s] v[m/s]\n" + "".join(rows))
+    with pytest.raises(InputError, match=r"b\.txt has its nodes in other places"):
+        piv_statistics(tmp_path)

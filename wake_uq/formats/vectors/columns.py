@@ -116,6 +116,7 @@ def build_map(
         vector_unit,
         pixel_size=pixel_size,
         pulse_delay=pulse_delay,
+        z=_plane_z(columns),
     )
 
 
@@ -166,6 +167,17 @@ def _require_plane(columns: Columns) -> None:
         extent = max(np.ptp(columns[key].values) for key in "xy")
         if np.ptp(columns["z"].values) > PLANE_THICKNESS * extent:
             raise InputError("z varies, so it is not one x-y plane. Export each plane in the light sheet's own axes.")
+
+
+def _plane_z(columns: Columns) -> float | None:
+    """In metres if x is a length, and otherwise as written."""
+    if "z" not in columns or not (known := np.abs(columns["z"].values) < _PLACEHOLDER).any():
+        return None
+    factor, base = _base_unit("x", columns["x"].unit)
+    own = common_unit(columns["z"].unit or "")
+    if base == "m" and own and own.kind == "length":
+        factor, _ = _base_unit("z", columns["z"].unit)
+    return float(columns["z"].values[known].mean()) * factor
 
 
 def _require_counts(grid: Grid, counts: Sequence[int] | None) -> None:

@@ -14,10 +14,9 @@ from wake_uq.piv.moments import Moments, origin_of
 from wake_uq.piv.validation import Filter
 from wake_uq.piv.vector_map import Status, VectorMap
 from wake_uq.study.piv.frames import Frame, file_of, frame_reader, maps_in
+from wake_uq.study.piv.likeness import require_alike
 
 _MAPS_FOR_ORIGIN = 20
-# In node spacings: files round their coordinates.
-_SAME_PLACE = 0.01
 
 
 @dataclass(frozen=True)
@@ -106,34 +105,6 @@ def _read_chunk(chunk: Chunk) -> tuple[np.ndarray, np.ndarray, list[str]]:
         else:
             maps[position], status[position] = found.components, found.status
     return maps, status, skipped
-
-
-def require_alike(frame: Frame, found: VectorMap, first: VectorMap, first_path: Path) -> VectorMap:
-    for own, wanted in zip(_traits(found), _traits(first), strict=True):
-        if own != wanted:
-            raise InputError(f"{frame} has {own}, but the first map, {first_path}, has {wanted}.")
-    for axis, wanted_axis in ((found.x, first.x), (found.y, first.y)):
-        if abs(axis - wanted_axis).max() > _SAME_PLACE * np.ptp(wanted_axis) / len(wanted_axis):
-            raise InputError(f"{frame} has its nodes in other places than the first map, {first_path}.")
-    return found
-
-
-def _traits(found: VectorMap) -> list[str]:
-    traits = [
-        f"a grid of {len(found.x)} x {len(found.y)} nodes",
-        f"{len(found.components)} components",
-        f"positions in {found.length_unit or 'no stated unit'}",
-        f"vectors in {found.vector_unit or 'no stated unit'}",
-        "y running down the image" if found.y_down else "no sign of y running down the image",
-    ]
-    # Displacements can be averaged only if they were made in the same time and at the same scale.
-    timed = found.pulse_delay and found.vector_unit != "m/s"
-    scaled = found.pixel_size and found.vector_unit == "px"
-    return [
-        *traits,
-        f"a pulse delay of {found.pulse_delay:.4g} s" if timed else "no stated pulse delay",
-        f"a pixel size of {found.pixel_size:.4g} m" if scaled else "no stated pixel size",
-    ]
 
 
 def _refusal(error: InputError) -> InputError:

@@ -18,10 +18,10 @@ from wake_uq.study.piv import remarks
 from wake_uq.study.piv.assembly import side_by_side
 from wake_uq.study.piv.biases import PivBiases
 from wake_uq.study.piv.block import Block, Layout
-from wake_uq.study.piv.chunks import require_alike
 from wake_uq.study.piv.cross_plane import common_nodes, merged
 from wake_uq.study.piv.exclusions import excluded_runs, without_excluded
 from wake_uq.study.piv.files import find_maps, refuse_doubles
+from wake_uq.study.piv.likeness import require_alike
 from wake_uq.study.piv.scale import scale_of
 from wake_uq.study.piv.streaming import Series, first_readable, gather
 from wake_uq.study.result import HarmonicTable, Headline, Result

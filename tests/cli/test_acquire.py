@@ -91,7 +91,10 @@ def test_prompts_on_a_terminal(tmp_path):
     study = write_campaign(tmp_path, "zero_every = 0", driver=TYPED)
     ours, theirs = os.openpty()
     start = [sys.executable, "-c", "from wake_uq.cli.main import main; main()", "acquire", study]
+    # Under a shell's "&", Ctrl-C is ignored, and the command would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = subprocess.Popen(start, stdin=theirs, stdout=theirs, stderr=theirs)
+    signal.signal(signal.SIGINT, inherited)
     os.close(theirs)
 
     def await_text(text):

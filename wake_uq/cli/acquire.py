@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from wake_uq.cli.common import Study
 from wake_uq.cli.operator import OperatorName, login_name
 from wake_uq.errors import InputError
 
@@ -41,7 +42,7 @@ class Terminal:
 
 
 def acquire(
-    study: Annotated[Path, typer.Argument(help="The study file.")],
+    study: Study,
     yes: Annotated[bool, typer.Option("--yes", "-y", help="Settle findings and failed runs without asking.")] = False,
     plan: Annotated[bool, typer.Option("--plan", help="List the runs and tank hours; record nothing.")] = False,
     operator: OperatorName = None,

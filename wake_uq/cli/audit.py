@@ -8,14 +8,14 @@ from typing import Annotated, Any
 
 import typer
 
-from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, deliver, progress_bar
+from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, deliver, progress_bar, title_line
 
 RULE_FAILED = 1
 _LABELS = {"fail": "FAIL", "warn": "Warning", "not assessed": "Not assessed"}
 
 
 def audit(
-    study: Annotated[Path, typer.Argument(help="The study file, or a printed budget to recompute.")],
+    study: Annotated[Path, typer.Argument(metavar="STUDY", help="The study file, or a printed budget to recompute.")],
     output: Output = DEFAULT_OUTPUT,
     no_report: NoReport = False,
 ) -> None:
@@ -31,7 +31,7 @@ def audit(
 
 
 def _lines(summary: Mapping[str, Any]) -> Iterator[str]:
-    yield summary["title"] + (" (simulated data)" if summary["simulated"] else "")
+    yield title_line(summary)
     for status, label in _LABELS.items():
         for finding in (finding for finding in summary["findings"] if finding["status"] == status):
             yield f"{label}, {finding['rule']}: {finding['message']}"

@@ -1,4 +1,4 @@
-"""wake-uq budget"""
+"""wake-uq budget."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""wake-uq calibrate"""
+"""wake-uq calibrate."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, deliver
+from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, Simulated, deliver
 from wake_uq.errors import InputError
 
 
@@ -17,21 +17,30 @@ def calibrate(
     ] = None,
     method: Annotated[str, typer.Option(metavar="M", help="omni, kh-kv or modified-omni.")] = "omni",
     output: Output = DEFAULT_OUTPUT,
-    order: Annotated[str, typer.Option(help="The rig's rotation order: pitch-yaw or yaw-pitch.")] = "pitch-yaw",
-    curves: Annotated[str, typer.Option(help="Curves of kh-kv: spline or quartic.")] = "spline",
+    order: Annotated[
+        str, typer.Option(metavar="AXES", help="The rig's rotation order: pitch-yaw or yaw-pitch.")
+    ] = "pitch-yaw",
+    curves: Annotated[str, typer.Option(metavar="KIND", help="Curves of kh-kv: spline or quartic.")] = "spline",
     constants: Annotated[
         tuple[float, float, float] | None,
         typer.Option(metavar="KPHI KTHETA KQ", help="Constants of modified-omni; chosen for you if absent."),
     ] = None,
-    fluid: Annotated[str, typer.Option(help="Water of a table that gives speed: fresh or sea.")] = "fresh",
-    density: Annotated[str | None, typer.Option(help="Density instead of water's; kg/m³ or with a unit.")] = None,
-    temperature: Annotated[
-        str | None, typer.Option(help="Temperature for a table that has none; °C or with a unit.")
+    fluid: Annotated[
+        str, typer.Option(metavar="WATER", help="Water of a table that gives speed: fresh or sea.")
+    ] = "fresh",
+    density: Annotated[
+        str | None, typer.Option(metavar="VALUE", help="Density instead of water's; kg/m³ or with a unit.")
     ] = None,
-    simulated: Annotated[bool, typer.Option("--simulated", help="Mark the results as simulated.")] = False,
+    temperature: Annotated[
+        str | None, typer.Option(metavar="VALUE", help="Temperature for a table that has none; °C or with a unit.")
+    ] = None,
+    simulated: Simulated = False,
     no_report: NoReport = False,
 ) -> None:
-    """Fit a five-hole probe, check the fit, and save it for studies to use."""
+    """Fit a five-hole probe's calibration and check it.
+
+    The fit is saved as calibration.json, for studies to use.
+    """
     from wake_uq.study.calibrate.run import calibrate as run_calibration
 
     result = run_calibration(

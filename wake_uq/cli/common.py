@@ -16,10 +16,12 @@ if TYPE_CHECKING:
     from wake_uq.writing import Writable
 
 DEFAULT_OUTPUT = Path("out")
+Study = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file, or its folder.")]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the figures and report.html.")]
 MonteCarlo = Annotated[int | None, typer.Option(metavar="N", help="Check the linear result with N random draws.")]
-Sobol = Annotated[bool, typer.Option("--sobol", help="Add Sobol indices of the sources.")]
+Simulated = Annotated[bool, typer.Option("--simulated", help="Mark the results as simulated.")]
+Sobol = Annotated[bool, typer.Option("--sobol", help="Add Sobol indices: the sources' shares of the variance.")]
 Seed = Annotated[int, typer.Option(metavar="S", help="Seed of the random draws.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to read PIV maps on.")]
 SkipCorrupt = Annotated[bool, typer.Option("--skip-corrupt", help="List PIV maps that cannot be read, and go on.")]
@@ -54,11 +56,15 @@ def deliver(result: Writable, output: Path, no_report: bool, lines: Iterable[str
     typer.echo(f"Wrote {', '.join(path.name for path in written if path not in kept)} to {output}")
 
 
+def title_line(summary: Mapping[str, Any]) -> str:
+    return summary["title"] + (" (simulated data)" if summary["simulated"] else "")
+
+
 def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     """The headline results of a summary, and all that qualifies them."""
     from wake_uq.uncertainty.rounding import format_interval, format_to
 
-    yield summary["title"] + (" (simulated data)" if summary["simulated"] else "")
+    yield title_line(summary)
     for entry in summary["results"].values():
         level = "" if entry["uncertainty"] is None else " (95 %)"
         yield f"  {entry['label']}: {format_interval(entry['value'], entry['uncertainty'])}{level}"

@@ -1,4 +1,4 @@
-"""wake-uq compare"""
+"""wake-uq compare."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, deliver
+from wake_uq.cli.common import DEFAULT_OUTPUT, NoReport, Output, deliver, title_line
 from wake_uq.errors import InputError
 
 _VERDICTS = {
@@ -18,16 +18,28 @@ _VERDICTS = {
 
 def compare(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="A B [C...]", help="Result folders, field tables, or a comparison file.")
+        list[Path],
+        typer.Argument(metavar="FIELD", help="Two or more result folders or field tables, or a comparison file."),
     ],
     output: Output = DEFAULT_OUTPUT,
     config: Annotated[Path | None, typer.Option(metavar="FILE", help="A comparison file that describes them.")] = None,
-    shared: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A source that is the same in all.")] = None,
-    reference: Annotated[str | None, typer.Option(metavar="R", help="mean, weighted or dersimonian-laird.")] = None,
-    form: Annotated[str | None, typer.Option(metavar="F", help="U_D of a facility: exact or towing-tank.")] = None,
+    shared: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="An error source common to all; may be repeated.")
+    ] = None,
+    reference: Annotated[
+        str | None,
+        typer.Option(metavar="KIND", help="Reference of three or more: mean, weighted or dersimonian-laird."),
+    ] = None,
+    form: Annotated[
+        str | None,
+        typer.Option(metavar="KIND", help="Uncertainty of a difference from the reference: exact or towing-tank."),
+    ] = None,
     no_report: NoReport = False,
 ) -> None:
-    """Say whether measurements agree within their uncertainties, where they do not, and by how much."""
+    """Say whether measurements agree within their uncertainties.
+
+    Shows where they do not, by how much, and the likely cause.
+    """
     from wake_uq.study.compare.run import compare as run_comparison
 
     if any(path.resolve() == output.resolve() for path in paths):
@@ -39,7 +51,7 @@ def compare(
 def _lines(summary: Mapping[str, Any]) -> Iterator[str]:
     from wake_uq.uncertainty.rounding import format_interval, format_number
 
-    yield summary["title"] + (" (simulated data)" if summary["simulated"] else "")
+    yield title_line(summary)
     yield _VERDICTS[summary["verdict"]]
     for name in summary["primary_components"]:
         entry = summary["components"][name]
@@ -53,7 +65,7 @@ def _lines(summary: Mapping[str, Any]) -> Iterator[str]:
         differences = (
             f"{name} {format_interval(row['difference'], row['difference_uncertainty'])}" for name, row in rows.items()
         )
-        against = " less the reference" * ("by_facility" in entry)
+        against = " less the reference" if "by_facility" in entry else ""
         yield f"  {entry['label']}{against}: {', '.join(differences)} ({entry['verdict']})"
     yield from (f"Likely cause: {cause['sentence']}" for cause in summary["causes"])
     yield from (f"Warning: {sentence}" for sentence in summary["warnings"])

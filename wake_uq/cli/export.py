@@ -1,4 +1,4 @@
-"""wake-uq export"""
+"""wake-uq export."""
 
 from collections import Counter
 from pathlib import Path
@@ -10,13 +10,16 @@ _FORMATS = "workbook, word, latex, png, svg, pdf, figures (all three), tecplot, 
 
 
 def export(
-    result: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that another command wrote.")],
+    result: Annotated[Path, typer.Argument(metavar="RESULT", help="The folder that another command wrote.")],
     to: Annotated[list[str] | None, typer.Option(metavar="FORMAT", help=_FORMATS)] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Where to write; DIR/export by default.")
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Where to write; RESULT/export by default.")
     ] = None,
 ) -> None:
-    """Export a result as a workbook, Word, LaTeX, figures, Tecplot and NetCDF: by default, all that apply."""
+    """Export a result for Excel, Word, LaTeX and other programs.
+
+    Without --to, every format that applies is written.
+    """
     from wake_uq.export.job import prepare_export
 
     prepared = prepare_export(result, to)
@@ -24,6 +27,6 @@ def export(
     prepared.write(folder)
     counts = Counter(name.partition("/")[0] for name in prepared.files)
     names = [name if name in prepared.files else f"{name}/ ({count} files)" for name, count in counts.items()]
-    typer.echo(f"Wrote {', '.join(names)} to {folder}" + " (simulated data)" * prepared.simulated)
+    typer.echo(f"Wrote {', '.join(names)} to {folder}" + (" (simulated data)" if prepared.simulated else ""))
     for note in prepared.notes:
         typer.echo(f"Left out: {note}")

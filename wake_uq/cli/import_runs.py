@@ -5,15 +5,19 @@ from typing import Annotated
 
 import typer
 
+from wake_uq.cli.common import Study
 from wake_uq.cli.operator import OperatorName, login_name
 from wake_uq.errors import InputError
 
 
 def import_runs(
-    study: Annotated[Path, typer.Argument(help="The study file.")],
-    files: Annotated[list[Path] | None, typer.Argument(help="CSV, workbook, LVM or TDMS files.")] = None,
+    study: Study,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE", help="CSV, workbook, LVM or TDMS files.")
+    ] = None,
     at: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=VALUE", help="Such as theta=30deg; may be repeated.")
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Where the probes stood, like theta=30deg; may be repeated."),
     ] = None,
     zero: Annotated[bool, typer.Option("--zero", help="The files are readings at rest.")] = False,
     log: Annotated[Path | None, typer.Option(metavar="TABLE", help="A table of the files and their positions.")] = None,

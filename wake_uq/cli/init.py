@@ -17,7 +17,10 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Folder for the new study.")],
     template: Annotated[Template, typer.Option(help="The kind of survey.")] = Template.RAKE,
 ) -> None:
-    """Write a commented study that works as it stands on the simulated tank."""
+    """Write a commented study file to start from.
+
+    It works as it stands, on the simulated tank.
+    """
     from wake_uq.study.templates.starter import write_template
 
     path = write_template(folder, template)

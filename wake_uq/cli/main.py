@@ -3,6 +3,7 @@
 import atexit
 import gc
 import sys
+from collections.abc import Callable
 from typing import Annotated, NoReturn
 
 import typer
@@ -36,25 +37,29 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    run.demo,
-    init.init,
-    acquire.acquire,
-    runs.runs,
-    calibrate.calibrate,
-    run.run,
-    budget.budget,
-    piv.piv,
-    compare.compare,
-    strut.strut,
-    sheet.sheet,
-    audit.audit,
-    export.export,
-    verify.verify,
-    simulate.simulate,
-):
-    app.command()(command)
-app.command("import")(import_runs.import_runs)
+
+# In the order of the work: prepare, record, reduce, examine, hand over. The first sentence of a command's
+# docstring is its line in --help, and is cut off beyond 63 characters.
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "demo": run.demo,
+    "init": init.init,
+    "simulate": simulate.simulate,
+    "calibrate": calibrate.calibrate,
+    "acquire": acquire.acquire,
+    "import": import_runs.import_runs,
+    "runs": runs.runs,
+    "run": run.run,
+    "piv": piv.piv,
+    "budget": budget.budget,
+    "compare": compare.compare,
+    "strut": strut.strut,
+    "sheet": sheet.sheet,
+    "audit": audit.audit,
+    "verify": verify.verify,
+    "export": export.export,
+}
+for name, command in _COMMANDS.items():
+    app.command(name)(command)
 
 
 def _print_version(wanted: bool) -> None:
@@ -67,7 +72,10 @@ def _print_version(wanted: bool) -> None:
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
-    """Ship wake measurements with a 95 % interval and an uncertainty budget on every number."""
+    """Ship wake measurements with a 95 % interval and an uncertainty budget on every number.
+
+    Start with wake-uq demo. For the options of a command, give wake-uq COMMAND --help.
+    """
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -1,4 +1,4 @@
-"""wake-uq piv"""
+"""wake-uq piv."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,6 +10,7 @@ from wake_uq.cli.common import (
     NoReport,
     Output,
     Scheduler,
+    Simulated,
     SkipCorrupt,
     Workers,
     deliver,
@@ -21,27 +22,36 @@ from wake_uq.errors import InputError
 _FILTERS = ("normalised-median", "space-time-median", "both", "none")
 
 
-def _text(help_text: str) -> Any:
-    return typer.Option(metavar="TEXT", help=help_text)
-
-
 def piv(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Vector maps of one plane, or their folders.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE", help="Vector maps of one plane, or their folders.")],
     output: Output = DEFAULT_OUTPUT,
     no_filter: Annotated[bool, typer.Option("--no-filter", help="Keep every measured vector.")] = False,
-    kind: Annotated[str, typer.Option("--filter", metavar="KIND", help=f"{', '.join(_FILTERS)}.")] = _FILTERS[0],
-    length_unit: Annotated[str | None, _text("Unit of the positions, for files with none: px, mm, ...")] = None,
-    vector_unit: Annotated[str | None, _text("Unit of the vectors, for files with none: px, m/s, ...")] = None,
-    pixel_size: Annotated[str | None, _text('Size of a pixel in the flow, like "50 um".')] = None,
-    pulse_delay: Annotated[str | None, _text('Time between the pulses, like "490 us".')] = None,
+    kind: Annotated[
+        str, typer.Option("--filter", metavar="KIND", help=f"Test for spurious vectors: {', '.join(_FILTERS)}.")
+    ] = _FILTERS[0],
+    length_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="Unit of the positions, for files with none: px, mm, ...")
+    ] = None,
+    vector_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="Unit of the vectors, for files with none: px, m/s, ...")
+    ] = None,
+    pixel_size: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help='Size of a pixel in the flow, like "50 um".')
+    ] = None,
+    pulse_delay: Annotated[
+        str | None, typer.Option(metavar="TIME", help='Time between the pulses, like "490 us".')
+    ] = None,
     y_down: Annotated[bool, typer.Option("--y-down", help="The files' y runs down the image.")] = False,
-    simulated: Annotated[bool, typer.Option("--simulated", help="Mark the results as simulated.")] = False,
+    simulated: Simulated = False,
     skip_corrupt: SkipCorrupt = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     no_report: NoReport = False,
 ) -> None:
-    """Mean flow and Reynolds stresses of PIV vector maps, with no study file."""
+    """Average PIV vector maps, with no study file.
+
+    Gives the mean flow and the Reynolds stresses of one plane.
+    """
     from wake_uq.study.piv.quick_look import piv_statistics
 
     chosen: Any = "none" if no_filter else kind

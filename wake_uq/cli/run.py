@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Annotated
-
-import typer
-
 from wake_uq.cli.common import (
     DEFAULT_OUTPUT,
     MonteCarlo,
@@ -16,6 +11,7 @@ from wake_uq.cli.common import (
     Seed,
     SkipCorrupt,
     Sobol,
+    Study,
     Workers,
     deliver,
     progress_bar,
@@ -24,7 +20,7 @@ from wake_uq.cli.common import (
 
 
 def run(
-    study: Annotated[Path, typer.Argument(help="The study file.")],
+    study: Study,
     output: Output = DEFAULT_OUTPUT,
     monte_carlo: MonteCarlo = None,
     sobol: Sobol = False,
@@ -34,7 +30,10 @@ def run(
     scheduler: Scheduler = None,
     skip_corrupt: SkipCorrupt = False,
 ) -> None:
-    """Reduce a study to velocities, harmonics and the wake fraction, each with its budget."""
+    """Reduce a probe or PIV study, with uncertainty budgets.
+
+    Gives the velocities, the harmonics and the wake fraction.
+    """
     from wake_uq.study.run import run_study
 
     with progress_bar() as progress:

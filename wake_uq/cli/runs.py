@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
+from wake_uq.cli.common import Study
 from wake_uq.cli.operator import OperatorName, login_name
 from wake_uq.errors import InputError
 
 
 def runs(
-    study: Annotated[Path, typer.Argument(help="The study file.")],
+    study: Study,
     export: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the runs in use as a runs table.")] = None,
     samples: Annotated[bool, typer.Option("--samples", help="Export every sample, not each reading's mean.")] = False,
     calibration: Annotated[

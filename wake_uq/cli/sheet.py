@@ -1,4 +1,4 @@
-"""wake-uq sheet"""
+"""wake-uq sheet."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +16,10 @@ def sheet(
     output: Output = DEFAULT_OUTPUT,
     no_report: Annotated[bool, typer.Option("--no-report", help="Skip sheet.html.")] = False,
 ) -> None:
-    """Show every step from the gauges to the velocities at one point, to follow by hand."""
+    """Show one point's reduction step by step, to follow by hand.
+
+    Every step from the gauges to the velocities is numbered, with its formula.
+    """
     from wake_uq.formats.output import csv_text, write_folder
     from wake_uq.report.html import render_html
     from wake_uq.report.sheet import sheet_document, sheet_lines

@@ -42,7 +42,10 @@ def simulate(
     ] = None,
     speed: Annotated[float | None, typer.Option(metavar="V", callback=_positive, help="Carriage speed in m/s.")] = None,
 ) -> None:
-    """Rehearse a survey on the virtual tank: write a simulated study, its tables and the true velocities."""
+    """Rehearse a survey on the virtual tank.
+
+    Writes a simulated study, its tables and the true velocities.
+    """
     from wake_uq.study.simulate import run as job
 
     plan = job.Rehearsal(repeats, seed, radius or (), step, spacing, samples, speed)

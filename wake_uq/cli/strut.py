@@ -1,4 +1,4 @@
-"""wake-uq strut"""
+"""wake-uq strut."""
 
 from pathlib import Path
 from typing import Annotated
@@ -15,16 +15,19 @@ def strut(
         tuple[str, str], typer.Option("--from", metavar="Y Z", help="One end, like 0mm 30mm. Plain numbers are metres.")
     ],
     end: Annotated[tuple[str, str], typer.Option("--to", metavar="Y Z", help="The other end.")],
-    rake: Annotated[str, typer.Option(metavar="ANGLE", help="In degrees; positive with the --to end aft.")] = "0",
+    rake: Annotated[
+        str, typer.Option(metavar="ANGLE", help="The arm's rake in degrees; positive with the --to end aft.")
+    ] = "0",
     stations: Annotated[int, typer.Option(metavar="N", help="Evenly spaced stations, the ends among them.")] = 11,
     shaft_inclination: Annotated[
-        str | None, typer.Option(metavar="ANGLE", help="Of a table's shaft; positive with the aft end lower.")
+        str | None,
+        typer.Option(metavar="ANGLE", help="For a table: the shaft's slope, positive with the aft end lower."),
     ] = None,
     config: Annotated[Path | None, typer.Option(metavar="FILE", help="A comparison file that describes FIELD.")] = None,
     output: Output = DEFAULT_OUTPUT,
     no_report: NoReport = False,
 ) -> None:
-    """Find the twist that puts a strut arm in line with a measured flow."""
+    """Find the twist that aligns a strut arm with a measured flow."""
     from wake_uq.study.strut.run import strut_twist
 
     home = field.parent if field.name in ("points.csv", "budget.csv", "result.npz") else field

@@ -1,4 +1,4 @@
-"""wake-uq verify"""
+"""wake-uq verify."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ def verify(
         list[Path] | None, typer.Option(metavar="PATH", help="Where the inputs lie now, if they were moved alone.")
     ] = None,
 ) -> None:
-    """Recompute a result from its inputs and say whether it still holds. Nothing is written."""
+    """Recompute a result and say whether it still holds.
+
+    Nothing is written. The exit status is 1 if it does not hold.
+    """
     from wake_uq.verification.verify import verify as verdicts_on
 
     verdicts = verdicts_on(folder, inputs or ())

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from wake_uq.formats.output import write_folder
-from wake_uq.verification.succession import succeed
+from wake_uq.verification.succession import plan_writing
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
@@ -35,14 +35,13 @@ class Writable(Protocol):
 
 
 def document_of(result: Writable) -> Document:
-    from wake_uq.report.printed_budget import recomputed_section
     from wake_uq.report.provenance import provenance_section
 
     module, function = _REPORTS[result.summary["kind"]]
     document: Document = getattr(import_module(f"wake_uq.report.{module}"), function)(result)
-    closing = {"recomputed": recomputed_section, "provenance": provenance_section}
-    further = [section(result.summary) for key, section in closing.items() if key in result.summary]
-    return replace(document, sections=[*document.sections, *further])
+    if "provenance" not in result.summary:
+        return document
+    return replace(document, sections=[*document.sections, provenance_section(result.summary)])
 
 
 def write_result(result: Writable, folder: str | Path, *, report: bool = True) -> list[Path]:
@@ -55,6 +54,7 @@ def write_result(result: Writable, folder: str | Path, *, report: bool = True) -
         from wake_uq.report.html import render_html
 
         files["report.html"] = render_html(document_of(result))
-    files, stale = succeed(Path(folder), files, result.summary.get("provenance") or {"job": result.summary["kind"]})
+    provenance = result.summary.get("provenance") or {"job": result.summary["kind"]}
+    files, stale = plan_writing(Path(folder), files, provenance)
     write_folder(folder, files, stale=stale)
     return [Path(folder, name) for name in files]

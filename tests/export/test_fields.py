@@ -6,11 +6,12 @@ import wake_uq
 from tests import surveys
 from tests.piv_maps import write_map
 from wake_uq.export.job import export_result
-from wake_uq.formats.tecplot import read_tecplot
+from wake_uq.formats.tecplot import parse_tecplot
 
 
 def zones_of(result, folder):
-    return read_tecplot(*export_result(result, folder, formats="tecplot"))
+    (path,) = export_result(result, folder, formats="tecplot")
+    return parse_tecplot(path.read_text("utf-8"))
 
 
 def frame_of(zone):
@@ -21,7 +22,7 @@ def test_a_rake_is_a_closed_structured_zone_with_its_gaps_blank(survey, tmp_path
     (zone,) = zones_of(survey.folder, tmp_path)
     nodes = frame_of(zone)
     assert zone.shape == (13, 3, 1)
-    assert zone.file_title == "SIMULATED: Test"
+    assert (tmp_path / "survey.dat").read_text("utf-8").startswith('TITLE = "SIMULATED: Test"\n')
     assert list(nodes["theta_deg"][:13]) == list(range(0, 361, 30))
     assert nodes["y"].to_numpy() == pytest.approx(-nodes["radius"] * np.sin(np.radians(nodes["theta_deg"])), abs=1e-9)
     assert nodes.loc[nodes["has_value"] == 0, ["r_over_R", "theta_deg"]].to_numpy().tolist() == [[0.3, 180], [0.6, 90]]

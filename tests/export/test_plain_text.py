@@ -15,7 +15,7 @@ import wake_uq
 from tests import surveys
 from wake_uq.export.job import export_result
 from wake_uq.export.latex_text import escaped
-from wake_uq.formats.tecplot import read_tecplot
+from wake_uq.formats.tecplot import parse_tecplot
 
 NAMES = ["<b>x</b>", "=1+1", "50%_a", "$x$", r"\input{x}", '[a] "q" & #N/A', "p_C -- ^~"]
 TITLE = '=1+1 <b>x</b> 50%_a $x$ &P \\input{x} "q", I=3 bell\x07 line\nZONE θ ± 2° é 中 \\'
@@ -76,9 +76,11 @@ def test_latex_is_ascii_whatever_the_letters():
 
 def test_field_files_keep_a_title_in_its_place(survey, tmp_path):
     result = replace(survey.result, details=survey.result.details | {"title": TITLE})
-    (zone,) = read_tecplot(*export_result(result, tmp_path, formats="tecplot"))
+    (path,) = export_result(result, tmp_path, formats="tecplot")
+    text = path.read_text("utf-8")
+    (zone,) = parse_tecplot(text)
     line = TITLE.replace("\x07", " ").replace("\n", " ")
-    assert zone.file_title.strip() == "SIMULATED: " + line.replace('"', "'")
+    assert text.partition("\n")[0].removeprefix("TITLE = ").strip('" ') == "SIMULATED: " + line.replace('"', "'")
     assert zone.shape == (13, 3, 1)
     xarray = pytest.importorskip("xarray")
     assert xarray.load_dataset(*export_result(result, tmp_path, formats="netcdf")).title == line

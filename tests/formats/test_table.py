@@ -1,12 +1,11 @@
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import Table, read_table
+from wake_uq.formats.table import read_table
 
 CLEAN = "run,p_centre [kPa],theta [deg]\n1,1.25,-90\n2,0.5,180\n"
 SAVED_AS = {
@@ -121,12 +120,6 @@ def test_workbook(tmp_path):
     path.write_bytes(path.read_bytes()[:500])
     with pytest.raises(InputError, match="damaged"):
         read_table(path)
-
-
-@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1))
-def test_a_frame_keeps_every_digit(values):
-    table = Table.from_frame(pd.DataFrame({"U [m/s]": values}), "mine")
-    assert table.numbers("u", "speed").tolist() == values
 
 
 @given(st.text('ab1,;."# \n\t[]-', max_size=40))

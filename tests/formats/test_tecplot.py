@@ -1,33 +1,25 @@
 import pytest
 
 from wake_uq.errors import InputError
-from wake_uq.formats.tecplot import is_tecplot, read_tecplot, split_unit
+from wake_uq.formats.table import read_table
+from wake_uq.formats.tecplot import is_tecplot, parse_tecplot, split_unit
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text):
-        (tmp_path / "field.dat").write_text(text)
-        return read_tecplot(tmp_path / "field.dat")
-
-    return read
-
-
-def test_point_and_block_zones_over_any_lines(read):
-    first, second = read(
+def test_point_and_block_zones_over_any_lines():
+    first, second = parse_tecplot(
         '# made by hand\ntitle = "A \\"ZONE\\""\nVARIABLES = "x [mm]"\n"p (Pa)"\nDATASETAUXDATA Folder="C:\\a\\"\n'
         'ZONE T="one, I=9"\n I = 3\n DT=(SINGLE SINGLE)\nAUXDATA Run="7"\n1 10 2\n# note\n20, 3\n30\n'
         'TEXT X=1, Y=2, T="ZONE"\nzone i=1, j=3, datapacking=block\n3*0.5 1.0D+00\n2.5d-1 -3\n'
     )
-    assert (first.file_title, first.title, first.shape) == ('A "ZONE"', "one, I=9", (3, 1, 1))
+    assert (first.title, first.shape) == ("one, I=9", (3, 1, 1))
     assert (first.names, first.units) == (("x", "p"), ("mm", "Pa"))
     assert first.columns.tolist() == [[1, 2, 3], [10, 20, 30]]
     assert second.columns.tolist() == [[0.5, 0.5, 0.5], [1, 0.25, -3]]
     assert (first.aux, second.aux) == ({"Folder": "C:\\a\\", "Run": "7"}, {"Folder": "C:\\a\\"})
 
 
-def test_bare_names_and_no_zone_record(read):
-    (zone,) = read("VARIABLES = X, Y\n1 2\n3 4\n")
+def test_bare_names_and_no_zone_record():
+    (zone,) = parse_tecplot("VARIABLES = X, Y\n1 2\n3 4\n")
     assert (zone.names, zone.shape, zone.columns.tolist()) == (("X", "Y"), None, [[1, 3], [2, 4]])
 
 
@@ -48,9 +40,10 @@ def test_bare_names_and_no_zone_record(read):
         ('T="open\n1 2\n', "quotation"),
     ],
 )
-def test_refusals_name_the_file_and_the_cause(read, zone, cause):
+def test_refusals_name_the_file_and_the_cause(tmp_path, zone, cause):
+    (tmp_path / "field.dat").write_text(f"VARIABLES = x y\nZONE {zone}")
     with pytest.raises(InputError, match=f"field.dat: .*{cause}"):
-        read(f"VARIABLES = x y\nZONE {zone}")
+        read_table(tmp_path / "field.dat")
 
 
 def test_labels():

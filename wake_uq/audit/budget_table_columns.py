@@ -133,6 +133,8 @@ def by_role(
     doubles = []
     for column in columns:
         if role := role_of(column, list(found)):
-            doubles += [column] if role in found else []
-            found.setdefault(role, column)
+            if role in found:
+                doubles.append(column)
+            else:
+                found[role] = column
     return found, doubles

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from wake_uq.audit.budget_table_checks import PERCENTAGES, TOTALS, Check, Entry, Portion, share_checks, trusted
+from wake_uq.audit.budget_table_checks import PERCENTAGES, SHARES, TOTALS, Check, Entry, Portion, share_checks, trusted
 from wake_uq.audit.budget_table_columns import Column
 from wake_uq.audit.budget_table_numbers import Span, total
+
+_NAMES = {"B share": "Share of B in U", "P share": "Share of P in U"} | {
+    f"{limit} of {size}": f"{limit} against the {size}" for limit in "BPU" for size in ("range", "value")
+}
 
 
 def quantity_checks(labels: Sequence[str], columns: Mapping[str, Column]) -> list[Check]:
@@ -25,14 +29,9 @@ def quantity_checks(labels: Sequence[str], columns: Mapping[str, Column]) -> lis
             if (entry := entries.get(f"{own} share")) and len(parts) == 2:
                 portions.append(Portion(entry, parts[own], [parts[other]], cells["U"]))
             elif entry:
-                checks.append(entry.not_assessed("budget-shares", "the row lacks B or P"))
+                checks.append(entry.not_assessed(SHARES, "the row lacks B or P"))
         checks += [_percentage_check(role, entries[role], cells) for role in entries if " of " in role]
     return checks + share_checks(portions)
-
-
-_NAMES = {"B share": "Share of B in U", "P share": "Share of P in U"} | {
-    f"{limit} of {size}": f"{limit} against the {size}" for limit in "BPU" for size in ("range", "value")
-}
 
 
 def _total_check(entry: Entry, parts: Mapping[str, Span]) -> Check:

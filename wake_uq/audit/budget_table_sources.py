@@ -45,7 +45,8 @@ def source_checks(labels: Sequence[str], columns: Mapping[str, Column]) -> list[
             checks.append(budget.check_total(_entry(labels, columns, row), members if kind else None, factor, columns))
             continue
         size, own = contribution(labels[row], row, columns, result)
-        checks += [] if row in totals else own
+        if row not in totals:
+            checks += own
         if budget.combined:
             budgets.append(budget := Budget())
         source = Source(row, size or (amount(_entry(labels, columns, row), columns) if row in totals else None), kind)

@@ -13,6 +13,7 @@ from wake_uq.acquisition.store_file import is_store
 from wake_uq.audit.evidence import Evidence, attempt, available
 from wake_uq.audit.verdict import NoData, NotApplicable, declared
 from wake_uq.errors import InputError
+from wake_uq.field.points import Points
 from wake_uq.formats.table import Table
 from wake_uq.formats.toml import resolve_path
 from wake_uq.instruments.catalogue import FIVE_HOLE
@@ -69,6 +70,13 @@ class SurveyEvidence(Evidence[ProbeStudy]):
         """Raises NotApplicable if there is none."""
         self.require(FIVE_HOLE)
         return self.probes
+
+    def placed_points(self) -> Points:
+        """Raises NoData if the points have only labels."""
+        if (points := self.runs.positions.points) is None:
+            remedy = 'Add "radius" and "theta", or "y" and "z", to the runs.'
+            raise NoData("The points have labels but no positions.", remedy)
+        return points
 
     def require(self, *instruments: str) -> None:
         if self.study.probe[0].instrument not in instruments:

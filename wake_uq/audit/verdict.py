@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
 from wake_uq.audit.finding import STATUSES, Status
-from wake_uq.formats.wording import quoted
+from wake_uq.formats.wording import plural, quoted
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def for_each(items: Iterable[Item], check: Callable[[Item], Verdict], noun: str 
     if len(verdicts) == count and all(verdict == chosen for verdict in verdicts.values()):
         return chosen
     alike = [name for name, verdict in verdicts.items() if verdict.status == chosen.status]
-    which = f"all {len(alike)} {noun}s" if len(alike) == count else f"{noun}{'s' * (len(alike) > 1)} {quoted(alike, 6)}"
+    which = f"all {len(alike)} {noun}s" if len(alike) == count else f"{plural(noun, len(alike))} {quoted(alike, 6)}"
     if len(alike) == 1 or all(verdicts[name].measured == chosen.measured for name in alike):
         chosen = chosen.noting(f"This applies to {which}.")
     else:

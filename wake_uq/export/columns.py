@@ -99,9 +99,11 @@ def meaning_of(name: str, summary: Mapping[str, Any]) -> Meaning:
     if power and in_si:
         return Meaning(text, "m/s" if power == 1 else "m^2/s^2")
     if power:
-        return Meaning(f"{text} (over carriage speed{' squared' * (power == 2)})", RATIO)
-    is_ratio = name.startswith("anisotropy") or name == "cp"
-    return Meaning(text, RATIO if is_ratio else "deg" if name == "phase_deg" else "")
+        reference = "carriage speed squared" if power == 2 else "carriage speed"
+        return Meaning(f"{text} (over {reference})", RATIO)
+    if name.startswith("anisotropy") or name == "cp":
+        return Meaning(text, RATIO)
+    return Meaning(text, "deg" if name == "phase_deg" else "")
 
 
 def _is_in_si(name: str, summary: Mapping[str, Any]) -> bool:

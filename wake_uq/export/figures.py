@@ -2,7 +2,8 @@
 
 import re
 
-from wake_uq.export.subject import INDEX, Files, Subject, index_text, numbered_name
+from wake_uq.export.subject import INDEX, Subject, index_text, numbered_name
+from wake_uq.formats.output import Files
 from wake_uq.report.figures import figure_bytes
 
 _DOTS_PER_INCH = 300

@@ -15,11 +15,11 @@ from wake_uq.export.figures import figure_files
 from wake_uq.export.latex import latex_files
 from wake_uq.export.loading import damaged, load_stored, summary_files
 from wake_uq.export.netcdf import netcdf_files
-from wake_uq.export.subject import INDEX, Files, Subject
+from wake_uq.export.subject import INDEX, Subject
 from wake_uq.export.tecplot import tecplot_files
 from wake_uq.export.word import word_files
 from wake_uq.export.workbook import workbook_files
-from wake_uq.formats.output import write_folder
+from wake_uq.formats.output import Files, write_folder
 from wake_uq.formats.wording import did_you_mean
 
 _PICTURES = ("png", "svg", "pdf")
@@ -103,7 +103,8 @@ def _export(place: str, subjects: list[Subject], asked: list[str]) -> Export:
             for subject, obstacle in zip(subjects, obstacles, strict=True):
                 # An audit that shares its folder with a result gets a folder of its own.
                 prefix = "" if subject is subjects[0] else f"{subject.stem}/"
-                export.files |= {} if obstacle else {prefix + k: v for k, v in _files(name, subject).items()}
+                if not obstacle:
+                    export.files |= {prefix + path: content for path, content in _files(name, subject).items()}
     return export
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterable
 
 from wake_uq.export.latex_text import escaped
 from wake_uq.export.page_tables import PADDING, fitted, headline_table, is_kept_whole, with_minus_signs
-from wake_uq.export.subject import INDEX, SIMULATED, Files, Subject, index_text, numbered_name
+from wake_uq.export.subject import INDEX, SIMULATED, Subject, index_text, numbered_name
+from wake_uq.formats.output import Files
+from wake_uq.formats.wording import marked_if_simulated
 from wake_uq.report.document import Headline, Notice, Paragraph, Table
 from wake_uq.report.method_wording import with_subscripts
 
@@ -44,7 +46,7 @@ def latex_files(subject: Subject) -> Files:
     if subject.methods:
         files["methods.tex"] = "\n".join(map(_methods, subject.passages))
         body += [r"\section*{Methods}", r"\input{methods.tex}"]
-    head = rf"\markright{{{'Simulated data' * document.simulated}}}"
+    head = r"\markright{Simulated data}" if document.simulated else r"\markright{}"
     files["tables.tex"] = "\n\n".join([_PREAMBLE, head, r"\begin{document}", *body, "\\end{document}\n"])
     files[INDEX] = index_text(captions, document.simulated)
     return {f"latex/{name}": content for name, content in files.items()}
@@ -58,19 +60,22 @@ def _table(table: Table, label: str, subject: Subject) -> str:
         for column, width in zip(columns, fit.widths, strict=True)
     )
     header = [r"\toprule", _row(rf"\textbf{{{escaped(column.heading)}}}" for column in columns), r"\midrule"]
-    caption = escaped(table.caption + " (simulated data)" * subject.document.simulated)
+    caption = escaped(marked_if_simulated(table.caption, subject.document.simulated))
     rows = [_row(map(escaped, cells)) for cells in zip(*(column.cells for column in columns), strict=True)]
     if is_kept_whole(table):
         rows[:-1] = [f"{row}*" for row in rows[:-1]]
     has_intervals = any(" ± " in text for column in columns if column.numeric for text in column.cells)
-    remarks = [table.note, "Every ± is a 95 % interval." * (has_intervals and subject.summary["kind"] != "audit")]
-    note = escaped(" ".join(filter(None, remarks)))
+    remarks = [table.note] if table.note else []
+    if has_intervals and subject.summary["kind"] != "audit":
+        remarks.append("Every ± is a 95 % interval.")
+    note = escaped(" ".join(remarks))
     across = rf"\multicolumn{{{len(columns)}}}{{p{{\dimexpr0.99\linewidth-2\tabcolsep}}}}"
     lines = [
         r"% Needs \usepackage{array,booktabs,longtable}",
         rf"\begingroup\fontsize{{{fit.size:g}}}{{{1.25 * fit.size:g}}}\selectfont",
         rf"\setlength{{\tabcolsep}}{{{PADDING:g}pt}}\setlength{{\LTcapwidth}}{{\linewidth}}",
-        rf"\begin{{longtable}}{{{chr(10)}{layout}}}",
+        r"\begin{longtable}{",
+        layout + "}",
         rf"\caption{{{caption}}}\label{{tab:{subject.stem}-{label}}}\\",
         *header,
         r"\endfirsthead",

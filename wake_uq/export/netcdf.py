@@ -12,13 +12,14 @@ import pandas as pd
 
 from wake_uq.export.columns import LABELS, RATIO, meaning_of
 from wake_uq.export.lattice import Lattice, find_lattice
-from wake_uq.export.subject import SIMULATED, Files, Subject, one_line
-from wake_uq.formats.output import json_text
+from wake_uq.export.subject import SIMULATED, Subject, one_line
+from wake_uq.formats.output import Files, json_text
 
 if TYPE_CHECKING:
     import xarray
 
 _UDUNITS = {RATIO: "1", "R": "1", "deg": "degree", "m/s": "m s-1", "m^2/s^2": "m2 s-2", "1/s": "s-1", "1/m": "m-1"}
+_ON_NAN = "NaN means no value, or not assessed."
 _PARTS = ("bias", "precision", "uncertainty")
 
 
@@ -32,7 +33,7 @@ def netcdf_files(subject: Subject) -> Files:
         "title": one_line(summary["title"]),
         "source": f"wake-uq {summary['version']}",
         "simulated": str(summary["simulated"]).lower(),
-        "comment": " ".join([SIMULATED] * summary["simulated"] + ["NaN means no value, or not assessed."]),
+        "comment": f"{SIMULATED} {_ON_NAN}" if summary["simulated"] else _ON_NAN,
         "methods": one_line(subject.methods),
         "warnings": one_line(" ".join(summary["warnings"])),
         "summary": json_text(summary).encode("utf-8", "replace").decode(),
@@ -41,23 +42,24 @@ def netcdf_files(subject: Subject) -> Files:
         path = Path(folder, "field.nc")
         field.to_netcdf(path, engine="h5netcdf")
         if not subject.harmonics.empty:
-            harmonics = _dataset(subject.harmonics, _listed("term", subject.harmonics), summary)
+            harmonics = _dataset(subject.harmonics, _row_by_row("term", subject.harmonics), summary)
             harmonics.attrs = {key: field.attrs[key] for key in ("title", "simulated")}
             harmonics.to_netcdf(path, mode="a", group="harmonics", engine="h5netcdf")
         return {f"{subject.stem}.nc": path.read_bytes()}
 
 
-def _listed(dimension: str, rows: pd.DataFrame) -> Lattice:
+def _row_by_row(dimension: str, rows: pd.DataFrame) -> Lattice:
     return Lattice({dimension: np.arange(len(rows))}, np.arange(len(rows)))
 
 
 def _arrangement(points: pd.DataFrame) -> Lattice:
     """The grid, or else a list of points. Facilities, which share their points, add a first dimension."""
     if "facility" not in points:
-        return ("plane" not in points and find_lattice(points)) or _listed("index", points)
+        grid = None if "plane" in points else find_lattice(points)
+        return grid or _row_by_row("index", points)
     names = points["facility"].unique()
     first = points.iloc[: len(points) // len(names)]
-    one = find_lattice(first) or _listed("index", first)
+    one = find_lattice(first) or _row_by_row("index", first)
     rows = [np.where(one.row < 0, -1, one.row + number * len(first)) for number in range(len(names))]
     return Lattice({"facility": np.array([one_line(name) for name in names], object)} | one.axes, np.array(rows))
 
@@ -68,7 +70,8 @@ def _dataset(rows: pd.DataFrame, lattice: Lattice, summary: Mapping[str, Any]) -
     variables: dict[str, Any] = {}
     for name, column in rows.items():
         meaning = meaning_of(name, summary)
-        attributes = {"long_name": meaning.text + ", over the propeller's radius" * (meaning.unit == "R")}
+        long_name = f"{meaning.text}, over the propeller's radius" if meaning.unit == "R" else meaning.text
+        attributes = {"long_name": long_name}
         if meaning.unit:
             attributes["units"] = _UDUNITS.get(meaning.unit, meaning.unit)
         if parts := [f"{name}_{part}" for part in _PARTS if f"{name}_{part}" in rows]:

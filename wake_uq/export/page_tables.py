@@ -53,7 +53,7 @@ def _letters(column: Column) -> tuple[int, int, int]:
     words = [len(word) for text in column.cells for word in _BREAKS.split(text)]
     words += [round(_BOLD * len(word)) for word in column.heading.split()]
     word = min(max(words, default=1) + 1, _LONGEST_WORD)
-    least = max(word, min(longest, _LONGEST_NUMBER) * column.numeric)
+    least = max(word, min(longest, _LONGEST_NUMBER)) if column.numeric else word
     return word, least, max(least, longest, len(column.heading) + 1)
 
 

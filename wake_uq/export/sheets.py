@@ -33,7 +33,9 @@ def _table(name: str, rows: pd.DataFrame, summary: Entry) -> Sheet:
     columns = []
     for key, values in rows.items():
         stem = key.removesuffix("_bias").removesuffix("_precision").removesuffix("_uncertainty").removesuffix("_error")
-        own = [f"{stem}_uncertainty", f"{key.partition('_')[0]}_uncertainty" * key.endswith(("_error", "_effect"))]
+        own = [f"{stem}_uncertainty"]
+        if key.endswith(("_error", "_effect")):
+            own.append(f"{key.partition('_')[0]}_uncertainty")
         limits = next((rows[limit].tolist() for limit in own if limit in rows), None)
         is_setting = key in LABELS or key.endswith("_agrees") or not pd.api.types.is_float_dtype(values)
         is_part = key.endswith(("_bias", "_precision", "_uncertainty", "_dof", "_agrees", "_difference", "_b"))
@@ -43,8 +45,11 @@ def _table(name: str, rows: pd.DataFrame, summary: Entry) -> Sheet:
     note = AT_95
     if summary["kind"] == "comparison" and len(names := [own["name"] for own in summary["measurements"]]) == 2:
         note = f"a is {names[0]}, b is {names[1]}, and the difference is a − b. Uncertainties are at 95 %. {EMPTY}"
-    labels = list(takewhile(LABELS.__contains__, rows))
-    return Sheet(name, note, columns, len(labels) - 2 * (labels[-3:] == ["theta_deg", "y", "z"]))
+    labels = list(takewhile(lambda key: key in LABELS, rows))
+    if labels[-3:] == ["theta_deg", "y", "z"]:
+        # Radius and angle already say which point it is.
+        labels = labels[:-2]
+    return Sheet(name, note, columns, len(labels))
 
 
 def _last_digits(positions: pd.Series) -> Limits:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +15,6 @@ from wake_uq.report.document import Document, Figure, Section
 from wake_uq.report.methods import method_passages
 from wake_uq.writing import document_of
 
-Files = dict[str, str | bytes]
 SIMULATED = "Simulated data: nothing here was measured."
 INDEX = "captions.txt"
 """In each folder of numbered files: a line for each, with its name, a tab and its caption."""
@@ -57,8 +56,7 @@ class Subject:
 
     @cached_property
     def document(self) -> Document:
-        document = document_of(self.result)
-        return replace(document, sections=[section for section in document.sections if section.blocks])
+        return document_of(self.result)
 
     @cached_property
     def figures(self) -> list[tuple[Section, Figure]]:
@@ -78,5 +76,5 @@ def numbered_name(number: int, *texts: str) -> str:
 
 
 def index_text(captions: Mapping[str, str], simulated: bool) -> str:
-    mark = " (Simulated data.)" * simulated
+    mark = " (Simulated data.)" if simulated else ""
     return "".join(f"{name}\t{one_line(caption)}{mark}\n" for name, caption in captions.items())

@@ -11,6 +11,13 @@ from wake_uq.export.sheet import AT_95, EMPTY, Limits, Sheet, SheetColumn
 
 Entry = Mapping[str, Any]
 
+_HEADINGS = {
+    "uncertainty_percent": "uncertainty [% of range]",
+    "uncertainty_level": "U_D [% of range]",
+    "difference_level": "|D| [% of range]",
+    "certified_level": "certified [% of range]",
+}
+
 
 def summary_sheets(summary: Entry) -> list[Sheet]:
     if summary["kind"] == "audit":
@@ -52,10 +59,7 @@ def _records(name: str, note: str, rows: Sequence[Entry], rounded: Iterable[str]
 
 
 def _picked(entry: Entry, *keys: str) -> dict[str, Any]:
-    headings = {"uncertainty_percent": "uncertainty [% of range]"}
-    headings |= {"uncertainty_level": "U_D [% of range]", "difference_level": "|D| [% of range]"}
-    headings |= {"certified_level": "certified [% of range]"}
-    return {headings.get(key, key.replace("_", " ")): entry[key] for key in keys if key in entry}
+    return {_HEADINGS.get(key, key.replace("_", " ")): entry[key] for key in keys if key in entry}
 
 
 def _with_unit(name: str, summary: Entry) -> str:
@@ -97,8 +101,9 @@ def _sobol(summary: Entry) -> Sheet:
         "linear_share": "linear share",
         "first_order": "first-order share",
         "first_order_ci": "first-order share ±",
+        "total": "total share",
+        "total_ci": "total share ±",
     }
-    headings |= {"total": "total share", "total_ci": "total share ±"}
     analysed = {entry["label"]: entry.get("sobol") for entry in summary["results"].values()}
     analysed |= {f"Least certain {e['label']}": e.get("sobol") for e in summary.get("least_certain", {}).values()}
     rows = [
@@ -153,7 +158,7 @@ def _compared_results(summary: Entry) -> Sheet:
 
 def _difference_budgets(summary: Entry) -> dict[str, Sequence[Entry]]:
     return {
-        f"D of {name}" + f" for {facility}" * bool(facility): own["budget"]
+        (f"D of {name} for {facility}" if facility else f"D of {name}"): own["budget"]
         for name, entry in summary["components"].items()
         for facility, own in entry.get("facilities", {"": entry}).items()
     }

@@ -8,9 +8,10 @@ import pandas as pd
 
 from wake_uq.export.columns import POSITIONS, heading_of
 from wake_uq.export.lattice import Lattice, find_lattice
-from wake_uq.export.subject import Files, Subject, one_line
+from wake_uq.export.subject import Subject, one_line
 from wake_uq.field.frames import to_polar
 from wake_uq.formats.field_columns import COMPONENTS
+from wake_uq.formats.output import Files
 
 _LONGEST_TITLE = 120
 # Tecplot limits the length of a line.
@@ -25,7 +26,7 @@ def tecplot_files(subject: Subject) -> Files:
     numbers = [name for name in points.select_dtypes(["number", "bool"]) if name not in POSITIONS]
     # Degrees of freedom can be infinite, which the format cannot hold.
     numbers = [name for name in numbers if points[name].notna().any() and not name.endswith("_dof")]
-    mark = "SIMULATED: " * summary["simulated"]
+    mark = "SIMULATED: " if summary["simulated"] else ""
     texts = []
     for name, rows in zones:
         frame, shape = _zone(rows, numbers, summary)

@@ -12,8 +12,10 @@ from docx.shared import Inches, Pt
 from wake_uq.export import word_styles as styles
 from wake_uq.export.figures import picture
 from wake_uq.export.page_tables import fitted, headline_table, is_kept_whole, with_minus_signs
-from wake_uq.export.subject import SIMULATED, Files, Subject, one_line
+from wake_uq.export.subject import SIMULATED, Subject, one_line
 from wake_uq.export.word_styles import element
+from wake_uq.formats.output import Files
+from wake_uq.formats.wording import marked_if_simulated
 from wake_uq.report.document import Block, Bullets, Figure, Headline, Notice, Paragraph, Table
 from wake_uq.report.method_wording import with_subscripts
 
@@ -48,11 +50,11 @@ class _Writer:
         styles.define_styles(self.word)
         title, properties = one_line(subject.document.title), self.word.core_properties
         properties.title, properties.author, properties.last_modified_by = title[:255], "", ""
-        properties.comments = SIMULATED * subject.document.simulated
+        properties.comments = SIMULATED if subject.document.simulated else ""
         properties.created = properties.modified = datetime.now(UTC)
         (page,) = self.word.sections
         header, footer = page.header.paragraphs[0], page.footer.paragraphs[0]
-        header.add_run("SIMULATED DATA  |  " * subject.document.simulated).bold = True
+        header.add_run("SIMULATED DATA  |  " if subject.document.simulated else "").bold = True
         header.add_run(title if len(title) <= 90 else title[:89] + "…")
         footer.alignment = WD_ALIGN_PARAGRAPH.RIGHT
         _add_field(footer, "Page ", "PAGE", 1)
@@ -99,12 +101,10 @@ class _Writer:
         self._caption("Figure", block.caption).alignment = WD_ALIGN_PARAGRAPH.CENTER
 
     def _table(self, table: Table) -> None:
-        caption = table.caption + " (simulated data)" * self._subject.document.simulated
+        caption = marked_if_simulated(table.caption, self._subject.document.simulated)
         self._caption("Table", caption).paragraph_format.keep_with_next = True
-        fit, columns = (
-            fitted(table, styles.TEXT_WIDTH, styles.DIGIT_WIDTH),
-            [with_minus_signs(column) for column in table.columns],
-        )
+        fit = fitted(table, styles.TEXT_WIDTH, styles.DIGIT_WIDTH)
+        columns = [with_minus_signs(column) for column in table.columns]
         grid = self.word.add_table(0, len(columns), styles.TABLE)
         grid.autofit = False
         for column, width in zip(grid.columns, fit.widths, strict=True):

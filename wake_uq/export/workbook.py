@@ -16,8 +16,10 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from wake_uq.export.page_tables import headline_table
 from wake_uq.export.sheet import Sheet, SheetColumn
 from wake_uq.export.sheets import data_sheets
-from wake_uq.export.subject import SIMULATED, Files, Subject, one_line
+from wake_uq.export.subject import SIMULATED, Subject, one_line
 from wake_uq.export.workbook_cells import Cells, number_format
+from wake_uq.formats.output import Files
+from wake_uq.formats.wording import marked_if_simulated
 from wake_uq.report.document import Bullets, Headline, Notice, Paragraph
 
 # Widths are in characters, and heights in points.
@@ -76,7 +78,7 @@ def _write_summary(page: Any, subject: Subject, sheets: list[Sheet]) -> None:
             page.merged_cells.add(f"{get_column_letter(len(texts))}{number}:C{number}")
         size = {"title": 1.6, "heading": 1.2}.get(look, 1.0)
         lines = max(_line_count(text, width / size) for text, width in zip(texts, widths, strict=True))
-        above = _LINE_HEIGHT * (look == "heading")
+        above = _LINE_HEIGHT if look == "heading" else 0.0
         page.row_dimensions[number].height = min(lines * size * _LINE_HEIGHT + above + 3, _TALLEST_ROW)
         page.append([cells.text(text, look) for text in texts])
 
@@ -125,7 +127,9 @@ def _write_data(page: Any, subject: Subject, sheet: Sheet) -> None:
     page.freeze_panes = f"{get_column_letter(sheet.labels + 1)}{_HEADER_ROW + 1}"
     page.auto_filter.ref = f"A{_HEADER_ROW}:{get_column_letter(len(columns))}{_HEADER_ROW + min(count, _MOST_ROWS)}"
     across = _set_up_printing(page, sheet, widths)
-    note = sheet.note + f" Only the first {_MOST_ROWS} of {count} rows fit on a sheet." * (count > _MOST_ROWS)
+    note = sheet.note
+    if count > _MOST_ROWS:
+        note += f" Only the first {_MOST_ROWS} of {count} rows fit on a sheet."
     if across > 1:
         page.merged_cells.add(f"A1:{get_column_letter(across)}1")
         page.merged_cells.add(f"A2:{get_column_letter(across)}2")
@@ -133,7 +137,7 @@ def _write_data(page: Any, subject: Subject, sheet: Sheet) -> None:
     headings = [column.heading for column in columns]
     # The last line is left to the filter buttons.
     page.row_dimensions[_HEADER_ROW].height = (max(map(_line_count, headings, widths)) + 1) * _LINE_HEIGHT + 3
-    page.append([cells.text(sheet.name + " (simulated data)" * subject.document.simulated, "strong")])
+    page.append([cells.text(marked_if_simulated(sheet.name, subject.document.simulated), "strong")])
     page.append([cells.text(note, "note")])
     page.append([cells.text(h, "label" if _is_text(c) else "unit") for h, c in zip(headings, columns, strict=True)])
     texts = [(column.values, width - 2) for column, width in zip(columns, widths, strict=True) if _is_text(column)]

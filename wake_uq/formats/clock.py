@@ -14,7 +14,9 @@ def seconds_of_day(text: str) -> float | None:
     match = _TIME_OF_DAY.search(text)
     if not match:
         return None
-    hour = int(match[1]) % 12 + 12 * (match[4].lower() == "pm") if match[4] else int(match[1])
+    hour = int(match[1])
+    if half_of_day := match[4]:
+        hour = hour % 12 + (12 if half_of_day.lower() == "pm" else 0)
     return hour * 3600 + int(match[2]) * 60 + float((match[3] or "0").replace(",", "."))
 
 

@@ -16,6 +16,9 @@ import pandas as pd
 
 from wake_uq.errors import InputError
 
+Files = dict[str, str | bytes]
+"""The content of each file, by its path in a folder."""
+
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -47,9 +50,13 @@ def write_file(path: str | Path, content: str | bytes) -> None:
     write_folder(path.parent, {path.name: content})
 
 
+def as_bytes(content: str | bytes) -> bytes:
+    return content.encode("utf-8", "replace") if isinstance(content, str) else content
+
+
 def _write_to_disk(path: Path, content: str | bytes) -> None:
     with path.open("wb") as file:
-        file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+        file.write(as_bytes(content))
         file.flush()
         os.fsync(file.fileno())
 

@@ -10,11 +10,10 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table_grid import Grid, grid_of_frame, grid_of_rows, grid_of_text
-from wake_uq.formats.table_header import Heading, normalise, parse_heading
+from wake_uq.formats.table_grid import Grid, grid_of_rows, grid_of_text
+from wake_uq.formats.table_header import Heading, normalise
 from wake_uq.formats.table_names import meaning, without_unit
 from wake_uq.formats.table_numbers import BadCell, parse_cells
 from wake_uq.formats.tecplot import is_tecplot
@@ -82,21 +81,6 @@ class Table:
         for name in self._units:
             if name in self:
                 self.unit(name)
-
-    @classmethod
-    def from_frame(
-        cls,
-        frame: pd.DataFrame,
-        name: str = "table",
-        *,
-        columns: Mapping[str, str] | None = None,
-        units: Mapping[str, str] | None = None,
-    ) -> Table:
-        """A data frame with headers like a file's. Messages call it `name` and count its rows from 1."""
-        if frame.empty:
-            raise InputError(f"{name}: the table is empty. Give it at least one row and one column.")
-        grid = grid_of_frame(frame, [parse_heading(str(header)) for header in frame.columns])
-        return cls(Path(name), grid, columns=columns, units=units)
 
     @property
     def names(self) -> list[str]:

@@ -86,7 +86,8 @@ def find_header(rows: Sequence[list[str]]) -> Header | None:
     words: list[int] = []
     for index, row in enumerate(rows):
         if not numeric[index] or (words and _is_units(row)):
-            words += [] if is_rule(row) or _NO_VALUE.intersection(row[1:]) else [index]
+            if not (is_rule(row) or _NO_VALUE.intersection(row[1:])):
+                words.append(index)
         elif filled[index] >= width or not is_comment(row):
             if words:
                 header, words = _header_among(rows, words, width), []

@@ -48,7 +48,8 @@ class Body:
                 if 2 * len(cells) > self._width and 2 * sum(map(looks_numeric, cells)) >= len(cells):
                     marked.append(row)
             elif not is_rule(cells):
-                summing += [row] if summaries and _SUMMARY.fullmatch(cells[0]) else []
+                if summaries and _SUMMARY.fullmatch(cells[0]):
+                    summing.append(row)
                 continue
             self._keep[row] = False
         if marked and self._keep.any():
@@ -129,7 +130,8 @@ class Body:
         above = last
         for row in doubtful:
             column, word = next((i, cell) for i, cell in enumerate(self._cells(row)) if cell.strip(_BLANKS))
-            above += row == above + 1
+            if row == above + 1:
+                above = row
             self._keep[row] = kinds[column : column + 1] == ["text"] and row <= above
             is_out_of_place = row > last or _LABELS.match("".join(names[column : column + 1]))
             if self._keep[row] and is_out_of_place and row in is_summary and _STATISTIC.fullmatch(word.strip()):

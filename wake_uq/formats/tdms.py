@@ -42,7 +42,8 @@ def tdms_records(
     records = [record for run in runs for record in _records(run, place, clock, rate)]
     if not records:
         raise InputError(f"{place}: no channel holds numbers. Check that it is the right file.")
-    records[-1].problems.extend([_CUT_OFF] if cut_off else [])
+    if cut_off:
+        records[-1].problems.append(_CUT_OFF)
     return records
 
 

@@ -4,14 +4,12 @@ import math
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
 from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.number_block import blank_separated, first_word, fixed_point_columns, require_whole_ending
-from wake_uq.formats.text import read_text
 from wake_uq.formats.units import common_unit
 from wake_uq.formats.wording import shortened
 
@@ -42,14 +40,12 @@ class Zone:
     shape: tuple[int, int, int] | None
     columns: np.ndarray
     aux: dict[str, str]
-    file_title: str = ""
 
 
 @dataclass
 class _Header:
     """What the records so far have said. Only `zone` and `zone_aux` are forgotten between zones."""
 
-    title: str = ""
     variables: list[str] = field(default_factory=list)
     aux: dict[str, str] = field(default_factory=dict)
     zone: dict[str, str] | None = None
@@ -59,15 +55,6 @@ class _Header:
 def is_tecplot(text: str) -> bool:
     """Whether `text` opens with a Tecplot record."""
     return bool(_OPENING.match(text))
-
-
-def read_tecplot(path: str | Path) -> list[Zone]:
-    """Every zone of a Tecplot ASCII file, gzipped or not."""
-    text = read_text(path)
-    try:
-        return parse_tecplot(text)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def parse_tecplot(text: str) -> list[Zone]:
@@ -130,9 +117,7 @@ def _read_header(text: str, position: int, header: _Header) -> int:
             position = _skip_record(text, position)
         else:
             value, position = _take_value(text, position, token[1])
-            if word == "TITLE":
-                header.title = value
-            elif header.zone is not None:
+            if header.zone is not None:
                 header.zone[word] = value
     if not token and text[position:].strip(" \t\n,"):
         raise InputError("a quotation in its header is never closed. Export it again.")
@@ -195,7 +180,7 @@ def _read_zone(text: str, start: int, header: _Header, room: int) -> tuple[Zone,
             "The file is damaged or cut short: copy it again."
         )
     names, units = zip(*map(split_unit, header.variables), strict=True)
-    return Zone(keys.get("T", ""), names, units, shape, columns, header.aux | header.zone_aux, header.title), end
+    return Zone(keys.get("T", ""), names, units, shape, columns, header.aux | header.zone_aux), end
 
 
 def _end_of_numbers(text: str, start: int) -> int:

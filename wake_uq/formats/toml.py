@@ -60,7 +60,6 @@ Density = Annotated[float, _quantity("density")]
 Duration = Annotated[float, _quantity("time")]
 Salinity = Annotated[float, _quantity("salinity")]
 Viscosity = Annotated[float, _quantity("viscosity")]
-Voltage = Annotated[float, _quantity("voltage")]
 Frequency = Annotated[float, _quantity("frequency")]
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from wake_uq.audit.result import AuditResult
 from wake_uq.report.document import (
     Block,
     Bullets,
@@ -18,6 +17,8 @@ from wake_uq.report.document import (
     Section,
     Table,
 )
+from wake_uq.report.printed_budget import recomputed_section
+from wake_uq.report.results import SummaryResult
 from wake_uq.report.tables import text_column
 
 Entry = Mapping[str, Any]
@@ -38,13 +39,13 @@ _PUBLICATIONS = {
 }
 
 
-def audit_document(result: AuditResult) -> Document:
+def audit_document(result: SummaryResult) -> Document:
     summary = result.summary
     findings = summary["findings"]
     waived = [f for f in findings if f["waiver"]]
 
     def having(status: str) -> list[Entry]:
-        return [f for f in findings if f["status"] == status and not (f["waiver"] and status != "pass")]
+        return [f for f in findings if f["status"] == status and not _is_excused(f)]
 
     sections = [
         Section("Verdict", [_verdict(summary["counts"], waived), Paragraph(_MEANING)]),
@@ -55,10 +56,12 @@ def audit_document(result: AuditResult) -> Document:
         Section("All findings", _by_topic(findings)),
         Section("Scope", _scope(summary)),
     ]
+    if "recomputed" in summary:
+        sections.append(recomputed_section(summary))
     return Document(
         title=summary["title"],
         subtitle=f"Audit of a {summary['subject']}",
-        sections=[section for section in sections if section.blocks],
+        sections=sections,
         footer=f"Audited with wake-uq {summary['version']}. audit.json holds the same findings.",
         simulated=summary["simulated"],
     )
@@ -66,10 +69,13 @@ def audit_document(result: AuditResult) -> Document:
 
 def _verdict(counts: Mapping[str, int], waived: Sequence[Entry]) -> Headline:
     failed, total = counts["fail"], sum(counts.values())
-    excused = sum(f["status"] != "pass" for f in waived)
-    notes = [f"The facility has waived {excused} of the other findings."] * bool(excused)
-    notes += [f"{counts['not assessed']} could not be assessed."] * bool(counts["not assessed"])
-    verdict = f"{failed} fail{'s' * (failed == 1)}" if failed else "None fails"
+    excused = sum(map(_is_excused, waived))
+    notes = []
+    if excused:
+        notes.append(f"The facility has waived {excused} of the other findings.")
+    if counts["not assessed"]:
+        notes.append(f"{counts['not assessed']} could not be assessed.")
+    verdict = {0: "None fails", 1: "1 fails"}.get(failed, f"{failed} fail")
     others = {"Warnings": "warn", "Not assessed": "not assessed", "Passed": "pass"}
     first = KeyResult(f"Of {total} checks", verdict, notes)
     return Headline([first, *(KeyResult(label, str(counts[status])) for label, status in others.items())])
@@ -111,11 +117,15 @@ def _by_topic(findings: Sequence[Entry]) -> list[Block]:
         rows = [f for f in findings if f["topic"] == topic]
         columns = [
             text_column("Rule", [f"{_status(f)}: {f['rule']}" for f in rows]),
-            text_column("Finding", [f["message"] + f" Evidence: {f['evidence']}." * bool(f["evidence"]) for f in rows]),
+            text_column("Finding", [_with_evidence(f) for f in rows]),
             text_column("Limit and source", [_limit_and_source(f) for f in rows]),
         ]
         tables.append(Table(topic or "Findings", columns, folded=False))
     return tables
+
+
+def _with_evidence(finding: Entry) -> str:
+    return f"{finding['message']} Evidence: {finding['evidence']}." if finding["evidence"] else finding["message"]
 
 
 def _limit_and_source(finding: Entry) -> str:
@@ -124,7 +134,12 @@ def _limit_and_source(finding: Entry) -> str:
 
 
 def _status(finding: Entry) -> str:
-    return _WORDS[finding["status"]] + ", waived" * bool(finding["waiver"] and finding["status"] != "pass")
+    word = _WORDS[finding["status"]]
+    return f"{word}, waived" if _is_excused(finding) else word
+
+
+def _is_excused(finding: Entry) -> bool:
+    return bool(finding["waiver"]) and finding["status"] != "pass"
 
 
 def _scope(summary: Mapping[str, Any]) -> list[Block]:

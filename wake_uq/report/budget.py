@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from wake_uq.report.document import Column, Table
-from wake_uq.report.figures import WIDTH, add_legend, house_style, plain, series_style
+from wake_uq.report.figures import WIDTH, add_legend, figure_text, house_style, series_style
 from wake_uq.uncertainty.rounding import (
     decimal_places,
     format_fixed,
@@ -69,7 +69,7 @@ def budget_bars(budgets: Mapping[str, Budget]) -> Figure:
     sources, shares = _leading_shares(list(budgets.values()))
     height = 1.1 + len(sources) * (0.2 + 0.06 * len(budgets))
     figure = Figure(figsize=(WIDTH, height))
-    labels = [plain(source, 32) for source in sources]
+    labels = [figure_text(source, 32) for source in sources]
     left = (0.15 + _LETTER_WIDTH * max(map(len, labels), default=0)) / WIDTH
     axes = figure.add_axes((left, 0.55 / height, 0.96 - left, 1 - 1.0 / height))
     thickness = 0.8 / len(budgets)

@@ -17,6 +17,7 @@ from wake_uq.report.document import (
     Paragraph,
     Section,
     Table,
+    warning_blocks,
 )
 from wake_uq.report.tables import MOST_ROWS, cut_short_note, text_column
 from wake_uq.study.calibrate.check import UNITS
@@ -64,8 +65,7 @@ def _results(summary: Mapping[str, Any]) -> list[Block]:
         for name, unit in UNITS.items()
     ]
     blocks: list[Block] = [Headline([usable, *errors])]
-    if summary["warnings"]:
-        blocks.append(Notice("Read before using this calibration", summary["warnings"], "warning"))
+    blocks += warning_blocks(summary["warnings"], "this calibration")
     if summary["notes"]:
         blocks.append(Notice("Notes on the fit", summary["notes"]))
     return blocks

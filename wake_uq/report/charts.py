@@ -1,5 +1,6 @@
 """Line and point charts whose values carry a 95 % interval."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,9 +14,9 @@ from matplotlib.lines import Line2D
 from wake_uq.report.figures import (
     RASTERISE_ABOVE,
     add_legend,
+    figure_text,
     house_style,
     new_chart,
-    plain,
     series_style,
 )
 from wake_uq.report.mesh import is_gap
@@ -52,8 +53,9 @@ def point_chart(series: Sequence[Series], x_label: str, y_label: str, names: Seq
     figure, axes = new_chart(x_label, y_label)
     handles = [_draw_points(axes, one, series_style(index, len(series))) for index, one in enumerate(series)]
     if names is not None:
-        ticks = range(0, len(names), 1 if len(names) <= _MOST_TICK_LABELS else -(-2 * len(names) // _MOST_TICK_LABELS))
-        labels = [plain(names[tick], 12) for tick in ticks]
+        step = 1 if len(names) <= _MOST_TICK_LABELS else math.ceil(2 * len(names) / _MOST_TICK_LABELS)
+        ticks = range(0, len(names), step)
+        labels = [figure_text(names[tick], 12) for tick in ticks]
         axes.set_xticks(ticks, labels)
         axes.set_xlim(-0.6, len(names) - 0.4)
         if len(labels) * max(map(len, labels)) > 45:

@@ -2,12 +2,24 @@
 
 from dataclasses import replace
 
+from wake_uq.formats.wording import counted, plural
 from wake_uq.report import comparison_figures as figures
 from wake_uq.report import comparison_tables as tables
 from wake_uq.report.budget import budget_bars, budget_table
-from wake_uq.report.comparison_view import ComparisonResult, ComparisonView
-from wake_uq.report.document import Block, Bullets, Document, Figure, Headline, KeyResult, Notice, Paragraph, Section
+from wake_uq.report.comparison_view import ComparisonView
+from wake_uq.report.document import (
+    Block,
+    Bullets,
+    Document,
+    Figure,
+    Headline,
+    KeyResult,
+    Paragraph,
+    Section,
+    warning_blocks,
+)
 from wake_uq.report.methods import method_paragraphs
+from wake_uq.report.results import FieldResult
 from wake_uq.uncertainty.rounding import format_number
 
 _VERDICTS = {
@@ -26,7 +38,7 @@ _FORMS = {
 }
 
 
-def comparison_document(result: ComparisonResult) -> Document:
+def comparison_document(result: FieldResult) -> Document:
     view = ComparisonView(result.points, result.harmonics, result.summary)
     summary, count = view.summary, len(view.positions)
     sections = [
@@ -35,15 +47,15 @@ def comparison_document(result: ComparisonResult) -> Document:
         Section("Summary", [tables.level_table(view), tables.uncertainty_table(view)]),
         Section("Fields", figures.field_figures(view)),
         Section("Differences", figures.difference_figures(view)) if view.is_pair else _facilities(view),
-        Section("Wake fraction" + " and harmonics" * bool(summary["harmonics"]), _wake(view)),
+        Section("Wake fraction and harmonics" if summary["harmonics"] else "Wake fraction", _wake(view)),
         Section("Budgets", _budgets(view)),
         Section("What was compared", _basis(view)),
         Section("Method", method_paragraphs(summary, view.points)),
     ]
     return Document(
         title=summary["title"],
-        subtitle=f"Comparison of {len(view.names)} measurements at {count} common {view.place}{'s' * (count != 1)}",
-        sections=[section for section in sections if section.blocks],
+        subtitle=f"Comparison of {len(view.names)} measurements at {count} common {plural(view.place, count)}",
+        sections=sections,
         footer=f"Compared with wake-uq {summary['version']}. The data files hold the unrounded numbers.",
         simulated=summary["simulated"],
     )
@@ -79,8 +91,7 @@ def _verdict(view: ComparisonView) -> list[Block]:
             "One in twenty fails by chance, and more at once where they share an error."
         ),
     ]
-    if summary["warnings"]:
-        blocks.append(Notice("Read before using these results", summary["warnings"], "warning"))
+    blocks += warning_blocks(summary["warnings"])
     if summary["verdict"] != "not assessed":
         blocks.append(tables.verdict_table(view, "Each quantity on its own", summary["components"]))
     return blocks
@@ -146,6 +157,6 @@ def _budgets(view: ComparisonView) -> list[Block]:
 def _basis(view: ComparisonView) -> list[Block]:
     sentences = []
     for own in view.summary["measurements"]:
-        size = f"{own['name']} has {own['points']} {view.place}{'s' * (own['points'] != 1)}."
-        sentences += [size + " Nothing of it is interpolated." * (not own["interpolated"]), *own["notes"]]
+        size = f"{own['name']} has {counted(own['points'], view.place)}."
+        sentences += [size if own["interpolated"] else f"{size} Nothing of it is interpolated.", *own["notes"]]
     return [Bullets(sentences)]

@@ -10,7 +10,7 @@ import pandas as pd
 from wake_uq.report.charts import Series, point_chart
 from wake_uq.report.comparison_view import ComparisonView
 from wake_uq.report.document import Block, Figure, Paragraph
-from wake_uq.report.figures import INK, plain
+from wake_uq.report.figures import INK, figure_text
 from wake_uq.report.maps import Plane, Scale, contour_map
 
 # A field more elongated than this is stretched to fill its map.
@@ -107,7 +107,12 @@ def _on_one_scale(
     return [
         Figure(
             _map(
-                plane, values, f"{label}: {plain(name, 40)}", scale, limits=limits, ringed=abs(values) > circled_above
+                plane,
+                values,
+                f"{label}: {figure_text(name, 40)}",
+                scale,
+                limits=limits,
+                ringed=abs(values) > circled_above,
             ),
             f"{name}: {label}.",
         )

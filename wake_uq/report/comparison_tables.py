@@ -6,29 +6,19 @@ from typing import Any
 
 from wake_uq.report.comparison_view import ComparisonView
 from wake_uq.report.document import Column, Table
-from wake_uq.report.tables import text_column
-from wake_uq.uncertainty.rounding import format_interval, format_number, format_share, is_assessed
+from wake_uq.report.tables import RANGE_AND_LIMITS, Layout, text_column
+from wake_uq.uncertainty.rounding import format_interval, format_number, is_assessed
 
 Entry = Mapping[str, Any]
-Layout = Sequence[tuple[str, str, Callable[[Any], str]]]
-_three_digits = partial(format_number, digits=3)
 
 
 def _chance(p_value: float) -> str:
     return "< 0.001" if p_value < 0.001 else format_number(p_value)
 
 
-_OWN: Layout = (
-    ("Range", "range", _three_digits),
-    ("B", "bias", format_number),
-    ("Share of B", "bias_share", format_share),
-    ("P", "precision", format_number),
-    ("Share of P", "precision_share", format_share),
-    ("U", "uncertainty", format_number),
-    ("U, % of mean range", "level", format_number),
-)
+_MEASUREMENT: Layout = (*RANGE_AND_LIMITS, ("U, % of mean range", "level", format_number))
 _LEVELS: Layout = (
-    ("Mean range", "dynamic_range", _three_digits),
+    ("Mean range", "dynamic_range", partial(format_number, digits=3)),
     ("Mean D", "mean_difference", format_number),
     ("Mean |D|", "mean_abs_difference", format_number),
     ("Mean U_D", "mean_uncertainty", format_number),
@@ -89,7 +79,7 @@ def uncertainty_table(view: ComparisonView) -> Table:
     if any(own["is_table"] for own in view.summary["measurements"]):
         note += " All that a table states shows under B, even a precision."
     return _table(
-        "Uncertainty of each measurement", _labels(view, "Measurement", rows), list(rows.values()), _OWN, note
+        "Uncertainty of each measurement", _labels(view, "Measurement", rows), list(rows.values()), _MEASUREMENT, note
     )
 
 

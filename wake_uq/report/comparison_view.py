@@ -3,25 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wake_uq.report.maps import Plane
+from wake_uq.report.maps import Plane, labels_from_astern
 
 _UNITS = {"R": "/R", "m": " (m)"}
-
-
-class ComparisonResult(Protocol):
-    @property
-    def points(self) -> pd.DataFrame: ...
-
-    @property
-    def harmonics(self) -> pd.DataFrame: ...
-
-    @property
-    def summary(self) -> Mapping[str, Any]: ...
 
 
 @dataclass(frozen=True)
@@ -98,5 +87,5 @@ class ComparisonView:
         if "theta_deg" in rows:
             polar = np.hypot(y - centre[0], z - centre[1]), rows["theta_deg"].to_numpy()
             y, z, centre = y - centre[0], z - centre[1], (0.0, 0.0)
-        labels = f"port  ←  y{self.unit}  →  starboard", f"z{self.unit}"
+        labels = labels_from_astern(self.unit)
         return Plane(y, z, *labels, None, centre, geometry["propeller_radius"], geometry["hub_radius"], polar)

@@ -8,15 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Circle, Rectangle
 
+from wake_uq.instruments.catalogue import FIVE_HOLE
 from wake_uq.report import document
-from wake_uq.report.figures import BLUE, INK, MUTED, RED, RULE, house_style
+from wake_uq.report.figures import BLUE, INK, MUTED, RED, RULE, house_style, new_sketch
 from wake_uq.report.tables import position_column, text_column
 
-_SIZE = 3.2
+_Y_LIMITS = (-1.5, 1.7)
 _MOST_ROLLS_DRAWN = 3
 # Each side hole's initial, and its angle from the probe's top, anticlockwise from astern.
 _HOLES = {"T": 0, "P": 90, "B": 180, "S": 270}
-_FIVE_HOLE = "five-hole"
 
 
 def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
@@ -48,13 +48,13 @@ def convention_blocks(conventions: Mapping[str, Any]) -> list[document.Block]:
 
 
 def _has_five_holes(probe: Mapping[str, Any]) -> bool:
-    return probe.get("instrument", _FIVE_HOLE) == _FIVE_HOLE
+    return probe.get("instrument", FIVE_HOLE) == FIVE_HOLE
 
 
 def _probe_table(probes: Sequence[Mapping[str, Any]]) -> document.Table:
     columns = [
         text_column("Probe", [probe["name"] for probe in probes]),
-        text_column("Instrument", [probe.get("instrument", _FIVE_HOLE) for probe in probes]),
+        text_column("Instrument", [probe.get("instrument", FIVE_HOLE) for probe in probes]),
     ]
     if any(map(_has_five_holes, probes)):
         for key, heading in (("method", "Method"), ("order", "Rotation order")):
@@ -66,7 +66,7 @@ def _probe_table(probes: Sequence[Mapping[str, Any]]) -> document.Table:
 
 @house_style()
 def _axes_from_astern() -> Figure:
-    figure, axes = _new_sketch()
+    figure, axes = new_sketch(_Y_LIMITS)
     axes.add_patch(Circle((0, 0), 1, fill=False, ec=MUTED, ls="--"))
     _arrow(axes, np.zeros(2), 1.2 * _direction(0), "z, w", INK)
     _arrow(axes, np.zeros(2), 1.15 * _direction(270), "y, v", INK)
@@ -85,7 +85,7 @@ def _axes_from_astern() -> Figure:
 @house_style()
 def _probe_attitudes(turns: bool, roll_deg: float) -> Figure:
     """The probe at three angles. Roll counts as theta does: anticlockwise from astern."""
-    figure, axes = _new_sketch()
+    figure, axes = new_sketch(_Y_LIMITS)
     axes.add_patch(Circle((0, 0), 0.9, fill=False, ec=MUTED, ls="--"))
     for theta in (0, 120, 240):
         centre = 0.9 * _direction(theta)
@@ -103,7 +103,7 @@ def _probe_attitudes(turns: bool, roll_deg: float) -> Figure:
 @house_style()
 def _shaft_from_port(inclination_deg: float) -> Figure:
     """Bow to the left. A positive inclination lowers the shaft's aft end."""
-    figure, axes = _new_sketch()
+    figure, axes = new_sketch(_Y_LIMITS)
     aft, top = _direction(270 - inclination_deg), _direction(-inclination_deg)
     axes.plot([-1.4, 0.95], [0, 0], color=MUTED, linewidth=0.6, linestyle=":")
     axes.add_patch(Rectangle((-1.3, -0.04), 1.3, 0.08, angle=-inclination_deg, rotation_point=(0, 0), color=MUTED))
@@ -117,13 +117,6 @@ def _shaft_from_port(inclination_deg: float) -> Figure:
     _label(axes, (-1.2, 1.2), "bow")
     _label(axes, (1.2, 1.2), "stern")
     return figure
-
-
-def _new_sketch() -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(_SIZE, _SIZE))
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(-1.6, 1.6), ylim=(-1.5, 1.7), aspect="equal")
-    axes.set_axis_off()
-    return figure, axes
 
 
 def _direction(theta_deg: float) -> np.ndarray:

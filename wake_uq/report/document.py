@@ -116,6 +116,14 @@ class Document:
     footer: str = ""
     simulated: bool = False
 
+    def __post_init__(self) -> None:
+        """A section with nothing to say is left out."""
+        object.__setattr__(self, "sections", [section for section in self.sections if section.blocks])
+
     def blocks(self) -> Iterator[Block]:
         for section in self.sections:
             yield from section.blocks
+
+
+def warning_blocks(warnings: Sequence[str], about: str = "these results") -> list[Block]:
+    return [Notice(f"Read before using {about}", warnings, "warning")] if warnings else []

@@ -1,7 +1,7 @@
 """The report of a budget of the user's own equations."""
 
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any
 
 from wake_uq.report.analysis import advice_blocks, monte_carlo_blocks, sobol_blocks
 from wake_uq.report.budget import budget_bars, budget_table
@@ -11,12 +11,13 @@ from wake_uq.report.document import (
     Document,
     Figure,
     Headline,
-    Notice,
     Paragraph,
     Section,
     Table,
+    warning_blocks,
 )
 from wake_uq.report.methods import method_paragraphs
+from wake_uq.report.results import SummaryResult
 from wake_uq.report.tables import key_result, text_column
 from wake_uq.uncertainty.rounding import format_dof, format_fixed, format_number
 
@@ -28,12 +29,7 @@ _DRAWN_AS = (
 )
 
 
-class BudgetResult(Protocol):
-    @property
-    def summary(self) -> Mapping[str, Any]: ...
-
-
-def budget_document(result: BudgetResult) -> Document:
+def budget_document(result: SummaryResult) -> Document:
     summary = result.summary
     results = summary["results"]
     sections = [
@@ -48,7 +44,7 @@ def budget_document(result: BudgetResult) -> Document:
     return Document(
         title=summary["title"],
         subtitle=f"Uncertainty budget of {', '.join(summary['inputs'])}",
-        sections=[section for section in sections if section.blocks],
+        sections=sections,
         footer=f"Computed with wake-uq {summary['version']}. summary.json holds the unrounded numbers.",
         simulated=summary["simulated"],
     )
@@ -57,8 +53,7 @@ def budget_document(result: BudgetResult) -> Document:
 def _results(summary: Mapping[str, Any]) -> list[Block]:
     entries = summary["results"].values()
     blocks: list[Block] = [Headline([key_result(e) for e in entries]), Paragraph("Every ± is a 95 % interval.")]
-    if summary["warnings"]:
-        blocks.append(Notice("Read before using these results", summary["warnings"], "warning"))
+    blocks += warning_blocks(summary["warnings"])
     return blocks + advice_blocks(entries)
 
 

@@ -21,6 +21,7 @@ _PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK)
 _MARKERS = "os^vDP<X>"
 WIDTH = 5.0
 """Inches; two figures fit side by side on a page, and one stays legible on a phone."""
+_SKETCH_WIDTH = 3.2
 RASTERISE_ABOVE = 2000
 """More marks than this are stored as pixels, to keep files small."""
 
@@ -71,8 +72,16 @@ def new_chart(x_label: str, y_label: str, *, height: float = 3.4) -> tuple[Figur
     """A chart with room for a legend above it. Set margins draw twice as fast as a layout engine."""
     figure = Figure(figsize=(WIDTH, height))
     axes = figure.add_axes((0.15, 0.55 / height, 0.82, 1 - 1.05 / height))
-    axes.set(xlabel=plain(x_label), ylabel=plain(y_label))
+    axes.set(xlabel=figure_text(x_label), ylabel=figure_text(y_label))
     axes.grid(True)
+    return figure, axes
+
+
+def new_sketch(y_limits: tuple[float, float]) -> tuple[Figure, Axes]:
+    """A square figure without axis lines, for a drawing that reaches 1.6 to each side."""
+    figure = Figure(figsize=(_SKETCH_WIDTH, _SKETCH_WIDTH))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(-1.6, 1.6), ylim=y_limits, aspect="equal")
+    axes.set_axis_off()
     return figure, axes
 
 
@@ -91,7 +100,7 @@ def add_legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[str], col
     labels = [labels[index] for index in order]
     legend = axes.legend(
         [handles[index] for index in order],
-        [plain(label).replace("_", "-") for label in labels],
+        [figure_text(label).replace("_", "-") for label in labels],
         loc="lower left",
         bbox_to_anchor=(0, 1),
         ncols=columns,
@@ -101,10 +110,10 @@ def add_legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[str], col
         handletextpad=0.4,
     )
     for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set_text(plain(label))
+        text.set_text(figure_text(label))
 
 
-def plain(text: str, longest: int = 70) -> str:
+def figure_text(text: str, longest: int = 70) -> str:
     """Text fit for a figure: one line, of bounded length, without the control codes that XML forbids."""
     line = re.sub(r"[\x00-\x1f\x7f\ufffe\uffff]+", " ", text)
     return line if len(line) <= longest else line[: longest - 1] + "…"
@@ -119,7 +128,8 @@ def thinned(count: int, most: int) -> np.ndarray:
 def figure_bytes(figure: Figure, file_format: str, *, simulated: bool = False, dpi: int = 160) -> bytes:
     """The figure as a file. A figure of simulated data says so itself, as it may be copied out."""
     # In bold it would add a font to each PDF, and embedding fonts takes longer than drawing.
-    stamp = figure.text(0.995, 0.008, "SIMULATED" * simulated, color=RED, size=8, ha="right", va="bottom")
+    mark = "SIMULATED" if simulated else ""
+    stamp = figure.text(0.995, 0.008, mark, color=RED, size=8, ha="right", va="bottom")
     buffer = io.BytesIO()
     figure.savefig(buffer, format=file_format, dpi=dpi, metadata=dict.fromkeys(_LEFT_OUT.get(file_format, ())))
     stamp.remove()

@@ -44,7 +44,7 @@ def render_html(document: Document) -> str:
     script = _script() if points else ""
     return environment.get_template("report.html").render(
         document=document,
-        sections=[section for section in document.sections if section.blocks],
+        sections=document.sections,
         fold_above=FOLD_TABLES_LONGER_THAN,
         print_up_to=PRINT_FOLDED_TABLES_UP_TO,
         points=points,

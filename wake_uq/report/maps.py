@@ -12,12 +12,14 @@ from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 from scipy.spatial import KDTree
 
-from wake_uq.report.figures import BLUE, INK, MUTED, RASTERISE_ABOVE, RED, RULE, WIDTH, house_style, plain
+from wake_uq.report.figures import BLUE, INK, MUTED, RASTERISE_ABOVE, RED, RULE, WIDTH, figure_text, house_style
 from wake_uq.report.mesh import Mesh, disc_coordinates, plane_mesh, ring_mesh
 
 Scale = Literal["value", "uncertainty", "signed", "count"]
 _COLOURS = {"value": "viridis", "uncertainty": "YlOrRd", "signed": "RdBu_r", "count": "Blues"}
 _MOST_ARROWS = 1200
+# By whether values lie below the colours' range, and above it.
+_POINTED_ENDS = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,12 @@ class Plane:
 def disc(radius: np.ndarray, theta_deg: np.ndarray, unit: str, **details: Any) -> Plane:
     """Rings about a shaft, seen from astern. `details` are further fields of the plane."""
     x, y = disc_coordinates(radius, theta_deg)
-    labels = f"port  ←  y{unit}  →  starboard", f"z{unit}"
-    return Plane(x, y, *labels, polar=(radius, theta_deg), **details)
+    return Plane(x, y, *labels_from_astern(unit), polar=(radius, theta_deg), **details)
+
+
+def labels_from_astern(unit: str) -> tuple[str, str]:
+    """`unit` follows the name of each axis, like "/R" or " (mm)"."""
+    return f"port  ←  y{unit}  →  starboard", f"z{unit}"
 
 
 @house_style()
@@ -102,7 +108,7 @@ def contour_map(
         dots,
         cax=figure.add_axes((0.845, 0.73 / height, 0.025, 1 - 1.29 / height)),
         format="%g",
-        extend=("neither", "min", "max", "both")[below + 2 * above],
+        extend=_POINTED_ENDS[below, above],
     )
     bar.minorticks_off()
     bar.ax.tick_params(labelsize=8)
@@ -148,8 +154,8 @@ def _new_map(plane: Plane, title: str) -> tuple[Figure, Axes]:
     height = inner + 0.9
     figure = Figure(figsize=(WIDTH, height))
     axes = figure.add_axes((0.135, 0.5375 / height, 0.68, inner / height), aspect="equal")
-    axes.set(xlabel=plain(plane.x_label), ylabel=plain(plane.y_label))
-    axes.set_title(plain(title), loc="left", size=10, pad=11)
+    axes.set(xlabel=figure_text(plane.x_label), ylabel=figure_text(plane.y_label))
+    axes.set_title(figure_text(title), loc="left", size=10, pad=11)
     if plane.tip_radius:
         # White between the dashes keeps the circle visible on dark colours.
         for colour, dashes in (("white", "-"), (INK, "--")):

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from wake_uq.formats.wording import counted, from_to, listed, plural
 from wake_uq.report import method_wording as wording
 from wake_uq.report.document import Block, Paragraph
 from wake_uq.report.survey_view import place_noun
@@ -19,7 +20,7 @@ def method_paragraphs(summary: Summary, points: pd.DataFrame | None = None) -> l
 
 def method_passages(summary: Summary, points: pd.DataFrame | None = None) -> list[str]:
     """One for each subject; none for a kind of result that measures nothing, such as an audit."""
-    kind = summary.get("kind", "probe")
+    kind = summary["kind"]
     if kind == "budget":
         parts = [_equations(summary), _coverage(summary, repeated=_has_samples(summary))]
     elif points is None:
@@ -50,18 +51,18 @@ def method_passages(summary: Summary, points: pd.DataFrame | None = None) -> lis
 
 def _probes(summary: Summary, points: pd.DataFrame) -> list[str]:
     repeats = points["repeats"][points["repeats"] > 0]
-    extent = f"The flow was surveyed at {_counted(len(points), place_noun(points))}"
+    extent = f"The flow was surveyed at {counted(len(points), place_noun(points))}"
     if len(repeats):
-        extent += f", with {_span(repeats, 'usable reading')} at each"
+        extent += f", with {_count_range(repeats, 'usable reading')} at each"
     if 0 < len(repeats) < len(points):
         extent += f" of the {len(repeats)} that have a value"
     sentences = [f"{extent}."]
     if excluded := summary.get("excluded_runs"):
-        sentences.append(f"The reduction leaves out {_counted(len(excluded), 'recorded run')}.")
+        sentences.append(f"The reduction leaves out {counted(len(excluded), 'recorded run')}.")
     probes = [probe for probe in summary["conventions"]["probes"] if probe["method"] in wording.FIVE_HOLE]
     for method in dict.fromkeys(probe["method"] for probe in probes):
         names = [probe["name"] for probe in probes if probe["method"] == method]
-        subject = f"Five-hole probe{'s' * (len(names) > 1)} {_listed(names)}"
+        subject = f"Five-hole {plural('probe', len(names))} {listed(names)}"
         sentences.append(f"{subject} {'were' if len(names) > 1 else 'was'} {wording.FIVE_HOLE[method]}")
     if probes:
         sentences.append(wording.FIVE_HOLE_VELOCITY)
@@ -71,10 +72,10 @@ def _probes(summary: Summary, points: pd.DataFrame) -> list[str]:
 
 
 def _piv(summary: Summary) -> list[str]:
-    maps, planes = _counted(summary["maps"], "PIV vector map"), summary.get("planes")
+    maps, planes = counted(summary["maps"], "PIV vector map"), summary.get("planes")
     if planes:
-        realisations = _span([plane["repeats"] for plane in planes], "realisation")
-        sentences = [f"The results rest on {maps} in {_counted(len(planes), 'plane')}, with {realisations} of each."]
+        realisations = _count_range([plane["repeats"] for plane in planes], "realisation")
+        sentences = [f"The results rest on {maps} in {counted(len(planes), 'plane')}, with {realisations} of each."]
         sentences.append(wording.PIV_VELOCITY)
     else:
         sentences = [f"The results rest on {maps} of one plane, in SI units and in the camera's axes."]
@@ -117,7 +118,7 @@ def _sources(summary: Summary) -> list[str]:
     if found:
         sentences.append(f"The reduction itself supplied further bias limits: {'; '.join(found)}.")
     if idle:
-        sentences.append(f"Declared, but absent from the budgets: {_listed(idle)}.")
+        sentences.append(f"Declared, but absent from the budgets: {listed(idle)}.")
     if "correlation" in budgeted.values():
         sentences.append("The cross terms of the sources declared as correlated are included.")
     return sentences
@@ -142,7 +143,7 @@ def _budget_sources(summary: Summary) -> dict[str, str]:
 
 def _compared(summary: Summary) -> list[str]:
     measurements = summary["measurements"]
-    names = _listed([own["name"] for own in measurements])
+    names = listed([own["name"] for own in measurements])
     noun = "ring" if summary.get("ring_means_only") else "point"
     sentences = [f"The measurements {names} were compared at those {noun}s of {summary['grid_of']} that all reach."]
     sentences.append("No value was extrapolated.")
@@ -150,10 +151,10 @@ def _compared(summary: Summary) -> list[str]:
         sentences.append("Only circumferential means were compared.")
     for own in measurements:
         if own["interpolated"]:
-            points = _counted(own["interpolated"], noun)
+            points = counted(own["interpolated"], noun)
             sentences.append(f"The field of {own['name']} was interpolated at {points}, and that error is included.")
         if unstated := own["without_uncertainty"]:
-            sentences.append(f"No uncertainty is stated for {_listed(unstated)} of {own['name']}.")
+            sentences.append(f"No uncertainty is stated for {listed(unstated)} of {own['name']}.")
     return sentences + (summary["shared"] or ["No error source was taken as shared between the measurements."])
 
 
@@ -171,12 +172,12 @@ def _judged(summary: Summary) -> list[str]:
 def _equations(summary: Summary) -> list[str]:
     equations = "; ".join(f"{name} = {entry['equation']}" for name, entry in summary["results"].items())
     uncertain = [
-        f"{name} ({_counted(len(x['samples']), 'sample') if x['samples'] else x['distribution']})"
+        f"{name} ({counted(len(x['samples']), 'sample') if x['samples'] else x['distribution']})"
         for name, x in summary["quantities"].items()
         if x["kind"] != "exact"
     ]
     sentences = [f"The results follow from {equations}."]
-    sentences.append(f"The uncertain inputs are {_listed(uncertain)}." if uncertain else "All inputs are exact.")
+    sentences.append(f"The uncertain inputs are {listed(uncertain)}." if uncertain else "All inputs are exact.")
     return sentences + [
         f"The errors of {' and '.join(pair['between'])} are correlated, with r = {pair['r']:.3g}."
         for pair in summary["correlations"]
@@ -187,17 +188,9 @@ def _has_samples(summary: Summary) -> bool:
     return any(x["samples"] for x in summary["quantities"].values())
 
 
-def _counted(count: float, noun: str) -> str:
-    return f"{count:.0f} {noun}{'s' * (count != 1)}"
-
-
-def _span(counts: Iterable[int], noun: str) -> str:
+def _count_range(counts: Iterable[int], noun: str) -> str:
     fewest, most = min(counts), max(counts)
-    return ("" if fewest == most else f"{fewest} to ") + _counted(most, noun)
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    return f"{from_to(fewest, most)} {plural(noun, most)}"
 
 
 def _without_remedy(text: str) -> str:

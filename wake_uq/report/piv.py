@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from wake_uq.formats.wording import from_to, plural
 from wake_uq.report import piv_figures, sections
 from wake_uq.report.document import Block, Bullets, Column, Document, Paragraph, Section, Table
 from wake_uq.report.methods import method_paragraphs
@@ -10,8 +11,9 @@ from wake_uq.report.piv_convergence import convergence_blocks
 from wake_uq.report.piv_figures import LEFT_OUT, value_maps
 from wake_uq.report.piv_view import MOST_SHEETS, PivView
 from wake_uq.report.point_details import point_details
+from wake_uq.report.results import FieldResult
 from wake_uq.report.survey_tables import further_sections
-from wake_uq.report.survey_view import MM_PER_M, SurveyResult
+from wake_uq.report.survey_view import MM_PER_M
 from wake_uq.report.tables import MOST_ROWS, cut_short_note, text_column
 from wake_uq.uncertainty.rounding import format_number, format_share
 
@@ -23,7 +25,7 @@ _OVER_SPEED = (
 )
 
 
-def piv_document(result: SurveyResult) -> Document:
+def piv_document(result: FieldResult) -> Document:
     view = PivView(result.points, result.harmonics, result.summary)
     means = [*value_maps(view, view.velocities), *piv_figures.vector_maps(view)]
     details = point_details(result, view, "node", [*view.stresses, *view.starting("k")], view.starting("vorticity"))
@@ -49,15 +51,15 @@ def piv_document(result: SurveyResult) -> Document:
 
 
 def _subtitle(view: PivView) -> str:
-    def counted(count: int, noun: str) -> str:
-        return f"{count:,} {noun}{'s' * (count != 1)}"
+    def grouped_count(count: int, noun: str) -> str:
+        return f"{count:,} {plural(noun, count)}"
 
     summary = view.summary
-    planes = f" in {counted(len(summary['planes']), 'plane')}" if "planes" in summary else ""
+    planes = f" in {grouped_count(len(summary['planes']), 'plane')}" if "planes" in summary else ""
     merged = f", merged at x = {MM_PER_M * x:g} mm" if (x := summary.get("cross_plane")) is not None else ""
     empty = f"{view.flagged.sum():,}" if view.flagged.any() else "none"
-    nodes = f"{counted(len(view.points), 'node')}, {empty} without a value"
-    return f"PIV: {counted(summary['maps'], 'vector map')}{planes}{merged}; {nodes}"
+    nodes = f"{grouped_count(len(view.points), 'node')}, {empty} without a value"
+    return f"PIV: {grouped_count(summary['maps'], 'vector map')}{planes}{merged}; {nodes}"
 
 
 def _results(view: PivView) -> list[Block]:
@@ -111,8 +113,8 @@ def _plane_table(planes: Entries) -> list[Block]:
         return []
 
     def extent(plane: Mapping[str, Any], axis: int) -> str:
-        ends = (f"{round(MM_PER_M * plane[end][axis], 6):z.5g}" for end in ("low", "high"))
-        return " to ".join(dict.fromkeys(ends))
+        low, high = (f"{round(MM_PER_M * plane[end][axis], 6):z.5g}" for end in ("low", "high"))
+        return from_to(low, high)
 
     ratios = [plane["scatter_over_sampling"] for plane in planes]
     columns = [

@@ -108,7 +108,8 @@ def _meaning(name: str) -> str:
         return _MEANINGS[name]
     stem, _, stress = name.rpartition("_")
     if stem == "anisotropy":
-        return f"Anisotropy, {stress} / 2k{' − 1/3' * (stress[0] == stress[1])}"
+        is_normal = stress[0] == stress[1]
+        return f"Anisotropy, {stress} / 2k − 1/3" if is_normal else f"Anisotropy, {stress} / 2k"
     if len(name) == 1:
         return f"Mean velocity {name}"
     return f"Reynolds {'normal' if name[0] == name[1] else 'shear'} stress {name}"

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.report.document import Block, PointDetails
-from wake_uq.report.survey_view import SurveyResult, SurveyView
+from wake_uq.report.results import FieldResult
+from wake_uq.report.survey_view import SurveyView
 from wake_uq.report.tables import BIAS_ONLY_MARK, interval_column
 from wake_uq.uncertainty.rounding import decimal_places, format_number, format_to
 
@@ -27,7 +28,7 @@ _FACTS = {
 _BELOW_LAST_DIGIT = 0.4
 
 
-def point_details(result: SurveyResult, view: SurveyView, noun: str, *further: Sequence[str]) -> list[Block]:
+def point_details(result: FieldResult, view: SurveyView, noun: str, *further: Sequence[str]) -> list[Block]:
     """Of the velocities, and of each `further` group of quantities that the page has room for."""
     has_values = view.points[view.velocities].notna().to_numpy().any()
     return [PointDetails(partial(_gather, result, view, noun, further))] if has_values else []
@@ -48,7 +49,7 @@ def _room(view: SurveyView, names: Sequence[str]) -> int:
 
 
 def _gather(
-    result: SurveyResult, view: SurveyView, noun: str, further: Sequence[Sequence[str]], shown: np.ndarray
+    result: FieldResult, view: SurveyView, noun: str, further: Sequence[Sequence[str]], shown: np.ndarray
 ) -> dict[str, Any]:
     points, budget, readings = view.points, getattr(result, "budget", None), getattr(result, "readings", None)
     names = _quantities(view, further, len(shown))
@@ -134,7 +135,7 @@ def _repeats(readings: pd.DataFrame, view: SurveyView, names: list[str], kept: n
     rows = readings[readings["position"].isin(kept)].sort_values("position", kind="stable")
     position, flags = rows["position"].to_numpy(), rows["flags"].fillna("")
     values = {}
-    for name in filter(rows.__contains__, names):
+    for name in (name for name in names if name in rows):
         half = view.column(f"{name}_uncertainty")[position]
         each = rows[name].to_numpy(dtype=float)
         # The runs' own mean, as a correction moves the point's value but not its runs.

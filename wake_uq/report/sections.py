@@ -1,6 +1,6 @@
 """The parts that the reports of probe surveys and of PIV have in common."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,11 +17,12 @@ from wake_uq.report.document import (
     Paragraph,
     Section,
     Table,
+    warning_blocks,
 )
 from wake_uq.report.methods import method_paragraphs
 from wake_uq.report.survey_view import SurveyView, place_noun
-from wake_uq.report.tables import is_bias_only, key_result, text_column
-from wake_uq.uncertainty.rounding import format_number, format_share, is_assessed
+from wake_uq.report.tables import RANGE_AND_LIMITS, is_bias_only, key_result, text_column
+from wake_uq.uncertainty.rounding import format_number, is_assessed
 
 _DRAWN_AS = (
     "The scatter of the repeats is drawn as normal, so the linear interval compared here takes the matching "
@@ -33,7 +34,7 @@ def document(view: SurveyView, title: str, subtitle: str, sections: Sequence[Sec
     return Document(
         title=view.summary["title"] or title,
         subtitle=subtitle,
-        sections=[section for section in sections if section.blocks],
+        sections=sections,
         footer=f"Reduced with wake-uq {view.summary['version']}. The data files hold the unrounded numbers.",
         simulated=view.summary["simulated"],
     )
@@ -46,19 +47,9 @@ def range_table(view: SurveyView, labels: Mapping[str, str]) -> list[Block]:
     if not rows:
         return []
 
-    def column(heading: str, key: str, show: Callable[[Any], str]) -> Column:
-        return Column(heading, [show(row[key]) for row in rows.values()])
-
-    columns = [
-        text_column("Quantity", list(rows)),
-        column("Range", "range", lambda size: format_number(size, 3)),
-        column("B", "bias", format_number),
-        column("Share of B", "bias_share", format_share),
-        column("P", "precision", format_number),
-        column("Share of P", "precision_share", format_share),
-        column("U", "uncertainty", format_number),
-        column("U, % of range", "uncertainty_percent", format_number),
-    ]
+    layout = (*RANGE_AND_LIMITS, ("U, % of range", "uncertainty_percent", format_number))
+    columns = [text_column("Quantity", list(rows))]
+    columns += [Column(heading, [show(row[key]) for row in rows.values()]) for heading, key, show in layout]
     note = (
         "The range is the largest value less the smallest. The bias limit B and the precision limit P are means "
         f"over the {place_noun(view.points)}s; U² = B² + P², and the shares are of U²."
@@ -70,8 +61,7 @@ def result_blocks(view: SurveyView, units: str) -> list[Block]:
     summary = view.summary
     blocks = _headline([entry for entry in summary["results"].values() if is_assessed(entry["value"])])
     blocks.append(Paragraph(f"Every ± is a 95 % interval. {units}"))
-    if warnings := [*summary["warnings"], *_bias_only_warning(view)]:
-        blocks.append(Notice("Read before using these results", warnings, "warning"))
+    blocks += warning_blocks([*summary["warnings"], *_bias_only_warning(view)])
     if missing := [*_missing_results(summary["results"]), *summary["not_assessed"]]:
         blocks.append(Notice("Not assessed", list(dict.fromkeys(missing))))
     leading = [entry for name, entry in summary["results"].items() if name == "wake_fraction"]

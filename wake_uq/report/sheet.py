@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from wake_uq.report.document import Block, Bullets, Column, Document, Notice, Section, Table
+from wake_uq.formats.wording import marked_if_simulated
+from wake_uq.report.document import Block, Bullets, Column, Document, Section, Table, warning_blocks
 from wake_uq.report.tables import text_column
 from wake_uq.study.sheet.run import AnalysisSheet
 from wake_uq.uncertainty.rounding import format_interval
@@ -42,7 +43,7 @@ def sheet_document(sheet: AnalysisSheet) -> Document:
 def sheet_lines(sheet: AnalysisSheet) -> Iterator[str]:
     """Numbers come first, so that they line up however narrow the terminal is."""
     about = sheet.about
-    yield f"{about['title']}{' (simulated data)' * about['simulated']}: analysis sheet at {about['point']}"
+    yield f"{marked_if_simulated(about['title'], about['simulated'])}: analysis sheet at {about['point']}"
     yield from _HOW_TO_READ
     for part, rows, columns in _parts(sheet):
         width = max(13, *(len(name) + 1 for name in columns))
@@ -73,7 +74,7 @@ def _result(sheet: AnalysisSheet) -> list[Block]:
     ]
     note = "The survey's values are computed afresh from the study: they are what wake-uq run writes to points.csv."
     table = Table("Velocities over carriage speed", columns, note)
-    return [table, Notice("Read before using this sheet", warnings, "warning")] if warnings else [table]
+    return [table, *warning_blocks(warnings, "this sheet")]
 
 
 def _steps(part: str, rows: pd.DataFrame, readings: list[str]) -> Table:
@@ -99,4 +100,6 @@ def _curves(curves: pd.DataFrame) -> list[Block]:
 
 def _shown(number: float) -> str:
     """Six digits, and 0 for the floating-point remains of cos(90°)."""
-    return f"{number * (abs(number) > 1e-15):z.6g}" if np.isfinite(number) else "–"
+    if not np.isfinite(number):
+        return "–"
+    return f"{number:.6g}" if abs(number) > 1e-15 else "0"

@@ -19,6 +19,7 @@ from wake_uq.report.document import (
     Paragraph,
     Section,
     Table,
+    warning_blocks,
 )
 from wake_uq.report.methods import method_paragraphs
 from wake_uq.report.strut_sketches import sketches
@@ -48,8 +49,7 @@ def _results(summary: Mapping[str, Any]) -> list[Block]:
         Headline([key_result(entry) for entry in summary["results"].values()]),
         Paragraph(f"Every ± is a 95 % interval. {summary['conventions'][0]}"),
     ]
-    if summary["warnings"]:
-        blocks.append(Notice("Read before using these results", summary["warnings"], "warning"))
+    blocks += warning_blocks(summary["warnings"])
     return [*blocks, Notice("Not assessed", summary["not_assessed"])]
 
 

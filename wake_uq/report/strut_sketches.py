@@ -1,4 +1,4 @@
-"""Drawings that fix the signs of a strut arm's twist and rake."""
+"""Drawings that fix the signs of a strut arm's twist and rake. Places on them are complex numbers."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Arc
 
 from wake_uq.report import document
-from wake_uq.report.figures import BLUE, INK, MUTED, RULE, house_style
+from wake_uq.report.figures import BLUE, INK, MUTED, RULE, house_style, new_sketch
 
-_SIZE = 3.2
+_Y_LIMITS = (-1.6, 1.6)
 _DRAWN_ANGLE = 22.0
 
 
@@ -25,7 +25,7 @@ def sketches(arm: Mapping[str, Any]) -> list[document.Figure]:
 
 @house_style()
 def _from_astern(heading_deg: float) -> Figure:
-    figure, axes = _sketch()
+    figure, axes = new_sketch(_Y_LIMITS)
     along = np.exp(1j * np.radians(90 + heading_deg))
     _arm(axes, along)
     _arrow(axes, 0, -0.45j * along, BLUE)
@@ -38,7 +38,7 @@ def _from_astern(heading_deg: float) -> Figure:
 @house_style()
 def _section() -> Figure:
     """The arm points at the reader, so a right-handed turn about it is anticlockwise."""
-    figure, axes = _sketch()
+    figure, axes = new_sketch(_Y_LIMITS)
     chord, x = np.exp(1j * np.radians(_DRAWN_ANGLE)), np.linspace(0, 1, 40) ** 2
     half = 0.17 * np.sqrt(x) * (1 - x) * 2.6
     outline = (np.r_[x, x[::-1]] * 1.5 - 0.6 + 1j * np.r_[half, -half[::-1]]) * chord
@@ -55,7 +55,7 @@ def _section() -> Figure:
 
 @house_style()
 def _rake() -> Figure:
-    figure, axes = _sketch()
+    figure, axes = new_sketch(_Y_LIMITS)
     axes.plot([0, 0], [-1.2, 1.2], color=MUTED, ls="--", lw=0.7)
     _arm(axes, np.exp(1j * np.radians(90 - _DRAWN_ANGLE)))
     axes.add_patch(Arc((0, 0), 1.4, 1.4, theta1=90 - _DRAWN_ANGLE, theta2=90, color=BLUE))
@@ -63,14 +63,6 @@ def _rake() -> Figure:
     for place, word in ((-1.15, "forward"), (1.25, "aft"), (1.38j, "transverse plane")):
         _text(axes, place, word)
     return figure
-
-
-def _sketch() -> tuple[Figure, Axes]:
-    """Places on it are complex numbers."""
-    figure = Figure(figsize=(_SIZE, _SIZE))
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(-1.6, 1.6), ylim=(-1.6, 1.6), aspect="equal")
-    axes.set_axis_off()
-    return figure, axes
 
 
 def _arm(axes: Axes, along: complex) -> None:

@@ -1,13 +1,15 @@
 """The report of a wake survey: what it says, and in which order."""
 
+from wake_uq.formats.wording import counted, from_to
 from wake_uq.report import sections, survey_figures, survey_tables
 from wake_uq.report.conventions import convention_blocks
 from wake_uq.report.document import Block, Document, Paragraph, Section
 from wake_uq.report.point_details import point_details
-from wake_uq.report.survey_view import SurveyResult, SurveyView, place_noun
+from wake_uq.report.results import FieldResult
+from wake_uq.report.survey_view import SurveyView, place_noun
 
 
-def survey_document(result: SurveyResult) -> Document:
+def survey_document(result: FieldResult) -> Document:
     view = SurveyView(result.points, result.harmonics, result.summary)
     ranges = sections.range_table(view, {name: name for name in view.components})
     noun = place_noun(view.points)
@@ -31,17 +33,17 @@ def survey_document(result: SurveyResult) -> Document:
         Section("Conventions", convention_blocks(view.summary["conventions"])),
         Section("Method and sources", sections.method_blocks(view)),
     ]
-    count = len(view.points)
-    subtitle = f"Wake survey of {count} {noun}{'s' * (count != 1)}, {view.flagged.sum() or 'none'} flagged"
+    subtitle = f"Wake survey of {counted(len(view.points), noun)}, {view.flagged.sum() or 'none'} flagged"
     return sections.document(view, "Wake survey", subtitle, parts)
 
 
-def _units(result: SurveyResult) -> str:
-    sentence = f"Velocities{' without a unit' * ('speed_mps' in result.points)} are fractions of the carriage speed"
+def _units(result: FieldResult) -> str:
+    subject = "Velocities without a unit" if "speed_mps" in result.points else "Velocities"
+    sentence = f"{subject} are fractions of the carriage speed"
     readings = getattr(result, "readings", None)
     if readings is None or (speeds := readings["carriage_speed"].dropna()).empty:
         return f"{sentence}."
-    span = " to ".join(dict.fromkeys(f"{speed:.3f}" for speed in (speeds.min(), speeds.max())))
+    span = from_to(f"{speeds.min():.3f}", f"{speeds.max():.3f}")
     return f"{sentence}, which was {span} m/s."
 
 

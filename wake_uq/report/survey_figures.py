@@ -44,7 +44,8 @@ def wake_maps(view: SurveyView) -> list[PointFigure]:
         figures.append(PointFigure(arrows, caption, others[0], view.points.index.to_numpy(), plane.x, plane.y))
         others = others[2:]
     for name in others:
-        caption = f"{full_name(name)}{' over carriage speed' * (name != 'cp')}, seen from astern."
+        subject = full_name(name) if name == "cp" else f"{full_name(name)} over carriage speed"
+        caption = f"{subject}, seen from astern."
         figures.append(_map(view, name, view.column(name), full_name(name), caption, "signed"))
     return figures
 

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wake_uq.report.document import Column
-from wake_uq.report.maps import Plane, disc
+from wake_uq.report.maps import Plane, disc, labels_from_astern
 from wake_uq.report.tables import is_bias_only, position_column, text_column
 
 MM_PER_M = 1000
@@ -23,19 +23,6 @@ _NAMES = {
     "cp": "Static pressure coefficient",
 }
 _DISC_VELOCITIES, _SHIP_VELOCITIES = ("vx", "vt", "vr"), ("u", "v", "w")
-
-
-class SurveyResult(Protocol):
-    """What a report reads of a reduced survey."""
-
-    @property
-    def points(self) -> pd.DataFrame: ...
-
-    @property
-    def harmonics(self) -> pd.DataFrame: ...
-
-    @property
-    def summary(self) -> Mapping[str, Any]: ...
 
 
 @dataclass(frozen=True)
@@ -86,7 +73,7 @@ class SurveyView:
             unit = "/R" if relative else " (mm)"
             return disc(radii(self.points), self.column("theta_deg"), unit, **details)
         y, z = scale * self.column("y"), scale * self.column("z")
-        return Plane(y, z, "port  ←  y (mm)  →  starboard", "z (mm)", centre=(shaft_y, shaft_z), **details)
+        return Plane(y, z, *labels_from_astern(" (mm)"), centre=(shaft_y, shaft_z), **details)
 
     def position_columns(self, rows: pd.DataFrame) -> list[Column]:
         if self.is_polar:

@@ -1,17 +1,29 @@
 """Table columns and key results made from the columns and entries that every job writes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wake_uq.report.document import Column, KeyResult
-from wake_uq.uncertainty.rounding import format_interval, format_number, is_assessed
+from wake_uq.uncertainty.rounding import format_interval, format_number, format_share, is_assessed
 
 MOST_ROWS = 1500
 """A report stops listing here and points to the CSV file."""
 BIAS_ONLY_MARK = "†"
+
+Layout = Sequence[tuple[str, str, Callable[[Any], str]]]
+"""For each column its heading, its key in an entry, and what writes a cell."""
+RANGE_AND_LIMITS: Layout = (
+    ("Range", "range", partial(format_number, digits=3)),
+    ("B", "bias", format_number),
+    ("Share of B", "bias_share", format_share),
+    ("P", "precision", format_number),
+    ("Share of P", "precision_share", format_share),
+    ("U", "uncertainty", format_number),
+)
 
 
 def interval_column(heading: str, rows: pd.DataFrame, name: str) -> Column:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -133,8 +134,14 @@ def _leaves(
 
 
 def _is_number(item: Any) -> bool:
-    return isinstance(item, int | float) and not isinstance(item, bool) and item == item
+    return (
+        isinstance(item, int | float)
+        and not isinstance(item, bool)
+        and not (isinstance(item, float) and math.isnan(item))
+    )
 
 
 def _shown(item: Any) -> str:
-    return f"{item:.7g}" if _is_number(item) else "nothing" if item is None or item != item else str(item)
+    if _is_number(item):
+        return f"{item:.7g}"
+    return "nothing" if item is None or isinstance(item, float) else str(item)

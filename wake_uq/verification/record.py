@@ -12,7 +12,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, StringConstraints
 
 from wake_uq.errors import InputError
-from wake_uq.formats.output import json_text
+from wake_uq.formats.output import as_bytes, json_text
 from wake_uq.study.provenance import Given
 
 RECORD_FILE = "provenance.json"
@@ -53,10 +53,6 @@ def record_of(provenance: Mapping[str, Any], files: Mapping[str, str | bytes], f
     places = [_place(each, home) for each in getattr(provenance, "given", [])]
     outputs = {name: hashlib.sha256(as_bytes(content)).hexdigest() for name, content in files.items()}
     return Record(**provenance, inputs=places, outputs=outputs)
-
-
-def as_bytes(content: str | bytes) -> bytes:
-    return content.encode("utf-8", "replace") if isinstance(content, str) else content
 
 
 def records_text(records: Mapping[str, Record]) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from wake_uq.errors import InputError
+from wake_uq.formats.output import Files
 from wake_uq.formats.toml import resolve_path
 from wake_uq.study.inputs import checksum
 from wake_uq.study.outputs import ARCHIVE, summary_in
@@ -29,10 +30,8 @@ EARLIER = "earlier"
 _CALIBRATION = "calibration.json"
 _OF_FIELDS = ("points.csv", "budget.csv", "harmonics.csv", "harmonics-budget.csv", ARCHIVE)
 
-Files = dict[str, str | bytes]
 
-
-def succeed(folder: Path, files: Files, provenance: Mapping[str, Any]) -> tuple[Files, list[str]]:
+def plan_writing(folder: Path, files: Files, provenance: Mapping[str, Any]) -> tuple[Files, list[str]]:
     """All that is to be written, with the record and what is kept under `EARLIER`, and all that is to be removed."""
     main = AUDIT if AUDIT in files else SUMMARY
     record = record_of(provenance, files, folder)

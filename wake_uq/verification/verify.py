@@ -13,13 +13,14 @@ from typing import Any
 import pandas as pd
 
 from wake_uq.errors import InputError
+from wake_uq.formats.output import as_bytes
 from wake_uq.study.inputs import checksum
 from wake_uq.study.outputs import ARCHIVE, load_result, summary_in
 from wake_uq.study.provenance import versions
 from wake_uq.verification.differences import Difference, summary_differences, table_differences
 from wake_uq.verification.jobs import recompute, require_known
 from wake_uq.verification.places import MISSING, input_faults, locate
-from wake_uq.verification.record import RECORD_FILE, REPORT, SUMMARY, Place, Record, as_bytes, read_records
+from wake_uq.verification.record import RECORD_FILE, REPORT, SUMMARY, Place, Record, read_records
 
 _JOB_OF_KIND = {"probe": "run", "piv": "run", "budget": "budget"}
 

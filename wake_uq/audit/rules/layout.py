@@ -22,14 +22,6 @@ _SAME_RADIUS = 0.5e-3
 _ON_CENTRE_PLANE = 0.5e-3
 
 
-def _points(survey: SurveyEvidence) -> Points:
-    if (points := survey.runs.positions.points) is None:
-        raise NoData(
-            "The points have labels but no positions.", 'Add "radius" and "theta", or "y" and "z", to the runs.'
-        )
-    return points
-
-
 def _tip(model: ShipModel) -> float:
     return declared(model.propeller_radius, "The propeller's radius", 'propeller_radius = "100 mm"', "[model]")
 
@@ -42,7 +34,7 @@ def _is_mirrored(points: Points, model: ShipModel) -> bool:
 @rule("angular-spacing", "Angular spacing round the disc", f"{ITTC} §4.5")
 def angular_spacing(survey: SurveyEvidence, limit: Limit) -> Verdict:
     survey.require(FIVE_HOLE)
-    points, model = _points(survey), survey.study.model
+    points, model = survey.placed_points(), survey.study.model
     if not (points.is_polar or survey.study.survey.traverse == "rake"):
         return _grid_spacing(points, _tip(model), limit)
     radii, ring = levels(points.radius, _SAME_RADIUS)
@@ -88,7 +80,7 @@ def _spans_area(points: Points) -> bool:
 @rule("disc-coverage", "Part of the disc that the points span", f"{ITTC} §4.5 and 4.6")
 def disc_coverage(evidence: Evidence, limit: Limit) -> Verdict:
     model = evidence.study.model
-    points = _points(evidence) if isinstance(evidence, SurveyEvidence) else _piv_points(evidence)
+    points = evidence.placed_points() if isinstance(evidence, SurveyEvidence) else _piv_points(evidence)
     tip = _tip(model)
     hub = declared(model.hub_radius, "The hub's radius", 'hub_radius = "18 mm"', "[model]")
     share = 0.0

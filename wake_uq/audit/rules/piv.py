@@ -7,6 +7,7 @@ from wake_uq.audit.limits import Limit
 from wake_uq.audit.rule import GUI, rule
 from wake_uq.audit.rules.budget import missing_elements
 from wake_uq.audit.verdict import NoData, NotApplicable, Verdict, declared, for_each, worst
+from wake_uq.formats.wording import plural
 from wake_uq.study.piv.files import find_maps
 from wake_uq.study.piv.scale import scale_of
 from wake_uq.study.piv.streaming import first_readable
@@ -25,8 +26,11 @@ _ELEMENTS = {
 
 def _first_planes(piv: PivEvidence) -> dict[str, tuple[Setup, Plane]]:
     """Each set-up in use, with its first plane."""
-    pairs = [(piv.study.setup_of(plane), plane) for plane in reversed(piv.study.plane)]
-    return dict(reversed({setup.name: (setup, plane) for setup, plane in pairs}.items()))
+    first: dict[str, tuple[Setup, Plane]] = {}
+    for plane in piv.study.plane:
+        setup = piv.study.setup_of(plane)
+        first.setdefault(setup.name, (setup, plane))
+    return first
 
 
 def _setups(piv: PivEvidence) -> list[Setup]:
@@ -129,8 +133,6 @@ def piv_repeats(piv: PivEvidence, limit: Limit) -> Verdict:
         most[plane["normal"]] = max(most.get(plane["normal"], 0), plane["repeats"])
     remedy = f"Measure one plane of each orientation {limit.value:g} times, and mark that with {{repeat}} in its maps."
     return worst(
-        limit.judge(
-            count, f"The most for any plane normal to {normal}", remedy, _MAPS, "realisation" + "s" * (count > 1)
-        )
+        limit.judge(count, f"The most for any plane normal to {normal}", remedy, _MAPS, plural("realisation", count))
         for normal, count in most.items()
     )

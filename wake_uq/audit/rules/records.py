@@ -12,6 +12,7 @@ from wake_uq.audit.survey_evidence import SurveyEvidence
 from wake_uq.audit.verdict import NoData, NotApplicable, Verdict
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.wording import first_few, plural
 from wake_uq.instruments.catalogue import FIVE_HOLE
 from wake_uq.study.inputs import checksum
 
@@ -19,9 +20,8 @@ _LISTED = 8
 _NO_RUNS = "No runs are recorded yet.", "Record them with wake-uq acquire."
 
 
-def _numbers(runs: list[int]) -> str:
-    more = f" and {len(runs) - _LISTED} more" if len(runs) > _LISTED else ""
-    return f"run{'s' * (len(runs) > 1)} {', '.join(map(str, runs[:_LISTED]))}{more}"
+def _runs_named(runs: list[int]) -> str:
+    return f"{plural('run', len(runs))} {first_few([str(run) for run in runs], _LISTED)}"
 
 
 @rule("reduction", "The data can be reduced", OWN, "a result")
@@ -38,10 +38,7 @@ def reduction(evidence: Evidence) -> Verdict:
 @rule("report-content", "Content of the report", f"{ITTC} §4.6", "maps, tables, harmonics, means and wake fraction")
 def report_content(survey: SurveyEvidence) -> Verdict:
     survey.require(FIVE_HOLE)
-    if survey.runs.positions.points is None:
-        raise NoData(
-            "The points have labels but no positions.", 'Add "radius" and "theta", or "y" and "z", to the runs.'
-        )
+    survey.placed_points()
     result = survey.result
     fraction, order = result.summary["results"]["wake_fraction"], result.harmonics.dropna(subset="a")["harmonic"]
     content = {
@@ -90,7 +87,7 @@ def store_checksums(evidence: Evidence) -> Verdict:
     measured = f"{count - len(damaged)} of {count} runs match"
     if not damaged:
         return Verdict("pass", f"All {count} runs match their checksums.", measured, evidence=STORE)
-    message = f"The data no longer match the checksum in {_numbers(damaged)}."
+    message = f"The data no longer match the checksum in {_runs_named(damaged)}."
     if set(damaged) <= {run.number for run in evidence.stored if run.excluded}:
         return Verdict("warn", f"{message} None of these is in use.", measured, "Restore them from a copy.", STORE)
     return Verdict("fail", message, measured, remedy, STORE)
@@ -116,7 +113,7 @@ def run_checks(evidence: Evidence) -> Verdict:
     if not questioned:
         return Verdict("pass", f"None of the {len(used)} runs in use has a finding.{others}", measured, evidence=STORE)
     first = f"Run {questioned[0].number}: {questioned[0].remarks[0].rstrip('.')}."
-    message = f"There are findings on {_numbers([run.number for run in questioned])}. {first}{others}"
+    message = f"There are findings on {_runs_named([run.number for run in questioned])}. {first}{others}"
     return Verdict(
         "warn", message, measured, "Read them with wake-uq runs, and exclude the runs that are spoilt.", STORE
     )

@@ -12,6 +12,7 @@ from wake_uq.audit.limits import Limit
 from wake_uq.audit.rule import GUI, ITTC, RAKE_4, rule
 from wake_uq.audit.survey_evidence import RUNS, SurveyEvidence
 from wake_uq.audit.verdict import NoData, Verdict, declared
+from wake_uq.formats.wording import counted
 from wake_uq.study.survey.readings import Readings
 
 _SAMPLES = "the raw samples"
@@ -64,7 +65,7 @@ def long_samples(survey: SurveyEvidence, limit: Limit) -> Verdict:
         what = "The runs hold only means, so the length of any long samples"
         longest, evidence = np.array(declared(stated, what, 'long_samples = ["30 s", "30 s"]', "[test]")), DECLARED
     count, length = int(limit.holds(longest).sum()), f"{limit.value:g} s or more"
-    measured = f"{count} point{'s' * (count != 1)} with {length}"
+    measured = f"{counted(count, 'point')} with {length}"
     if count >= _LONG_POINTS:
         return Verdict("pass", f"{count} points were sampled for {length}.", measured, evidence=evidence)
     remedy = f"Sample for {limit.value:g} s at two points where the flow is most unsteady."

@@ -38,7 +38,9 @@ def parse(text: str, first_line: int) -> VectorMap:
 def _counts(preamble: str) -> list[int] | None:
     """The whole numbers after the version and the kind, less the first, which is the step."""
     numbers = [int(word) for word in re.split(r"[;\s]+", preamble)[2:] if re.fullmatch("[0-9]{1,9}", word)]
-    return numbers[1:] if len(numbers) > 2 else numbers if len(numbers) == 2 else None
+    if len(numbers) < 2:
+        return None
+    return numbers[1:] if len(numbers) > 2 else numbers
 
 
 def _columns(labels: str, preamble: str, values: np.ndarray) -> Columns:

@@ -34,9 +34,9 @@ def unnamed_map(values: np.ndarray) -> VectorMap:
 
 
 def _map(columns: Columns) -> VectorMap:
-    for fifth in list(columns)[4:5]:
-        if fifth in ("flags", "mask") and _is_signal_to_noise(columns[fifth].values):
-            del columns[fifth]
+    fifth = list(columns)[4] if len(columns) > 4 else ""
+    if fifth in ("flags", "mask") and _is_signal_to_noise(columns[fifth].values):
+        del columns[fifth]
     return build_map(columns, statuses(columns), "OpenPIV")
 
 

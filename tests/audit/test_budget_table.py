@@ -52,6 +52,38 @@ def test_table_3_has_one_wrong_total():
     assert json.loads(result.files()["audit.json"])["findings"][0]["evidence"] == "table-3.csv, row 4"
 
 
+def printed_rows(name):
+    return [line.split(",") for line in (PRINTED / name).read_text("utf-8").splitlines() if not line.startswith("#")]
+
+
+@pytest.mark.parametrize("name", ["table-1.csv", "table-2.csv", "table-3.csv"])
+@pytest.mark.parametrize("kept", [0, 1])
+def test_reversed_columns_give_the_same_findings(name, kept, tmp_path):
+    rows = [row[:kept] + row[kept:][::-1] for row in printed_rows(name)]
+    result, expected = audit_budget_table(write(tmp_path / name, rows)), audit_budget_table(PRINTED / name)
+    assert doubts(result) == doubts(expected) and outcomes(result) == outcomes(expected)
+
+
+def test_shares_printed_the_wrong_way_round_fail(audit):
+    assert doubts(audit("Quantity,B,%,P,%,U\nx,3.00,64.0,4.00,36.0,5.00")) == [("budget-shares", "fail")] * 2
+
+
+@pytest.mark.parametrize(("label", "summed"), [("Total", np.sum), ("Mean", np.mean)])
+def test_a_row_that_sums_up_the_columns_is_checked_as_such(label, summed, tmp_path):
+    rows = printed_rows("table-2.csv")
+    last = [label, *(f"{x:.4f}" for x in summed(np.array([row[1:] for row in rows[1:]], float), axis=0))]
+    result = audit_budget_table(write(tmp_path / "table.csv", [*rows, last]))
+    assert outcomes(result) == outcomes(audit_budget_table(PRINTED / "table-2.csv"))
+    last[6] = "9.0000"
+    assert outcomes(audit_budget_table(write(tmp_path / "table.csv", [*rows, last])))[f"U of {label}"] == "differs"
+
+
+def test_a_quantity_named_total_still_follows_from_its_own_row(audit):
+    table = "Quantity,B,P,U\nFriction,3.00,4.00,5.00\nResidual,6.00,8.00,10.0\nTotal,5.00,12.0,"
+    assert doubts(audit(table + "13.0")) == []
+    assert doubts(audit(table + "17.0")) == [("budget-totals", "fail")]
+
+
 @pytest.mark.parametrize("shape", [by_source, by_quantity, sideways])
 @pytest.mark.parametrize("form", ROUNDINGS)
 def test_rounding_is_never_a_fault(shape, form, tmp_path):

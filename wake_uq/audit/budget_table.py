@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wake_uq.audit.budget_table_checks import CONTRIBUTIONS, PERCENTAGES, SHARES, TOTALS, Check, faults
-from wake_uq.audit.budget_table_columns import Column, by_role, quantity_role, source_role
+from wake_uq.audit.budget_table_columns import Column, by_quantity_role, by_role, source_role
 from wake_uq.audit.budget_table_findings import TOPIC, findings_of, recomputed_entry
 from wake_uq.audit.budget_table_quantities import quantity_checks
 from wake_uq.audit.budget_table_sources import source_checks
@@ -22,6 +22,7 @@ from wake_uq.study.inputs import Inputs
 from wake_uq.study.provenance import Provenance
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls")
+_NO_LABELS = re.compile(r"(?:unit|note|remark|comment)s?")
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,12 @@ class _Reading:
 
     @property
     def labels(self) -> list[str]:
-        names = next((column for column in self.unread if not column.has_numbers and any(column.cells)), None)
+        texts = [column for column in self.unread if not column.has_numbers and any(column.cells)]
         first = self.columns[0]
-        cells = names.cells if names else first.cells if first in self.unread else [""] * len(first.cells)
+        if texts:
+            cells = next((column for column in texts if not _NO_LABELS.fullmatch(column.name)), texts[0]).cells
+        else:
+            cells = first.cells if first in self.unread else [""] * len(first.cells)
         return [cell or first.place(row).rpartition(", ")[2] for row, cell in enumerate(cells)]
 
 
@@ -60,9 +64,8 @@ def audit_budget_table(path: str | Path) -> AuditResult:
     if all(check.outcome == "not assessed" for check in checks):
         raise InputError(f"{path}: no entry can be recomputed from the others. Add the totals or shares as printed.")
     findings = list(findings_of(checks, reading.rules))
-    if unread := [
-        column.header for column in reading.unread[reading.columns[0] in reading.unread :] if column.has_numbers
-    ]:
+    # Numbers in the first column only count the rows.
+    if unread := [c.header for c in reading.unread if c.has_numbers and c is not reading.columns[0]]:
         message = f"Not understood, and so not checked: {quoted(unread)}."
         findings.append(Finding("budget-columns", "not assessed", message, "Every column is understood", TOPIC))
     inputs = Inputs(path)
@@ -93,8 +96,8 @@ def _read(path: Path) -> _Reading:
     of_sources = source_checks, (CONTRIBUTIONS, TOTALS, SHARES)
     of_quantities = quantity_checks, (TOTALS, SHARES, PERCENTAGES)
     sources = _Reading("a row per source", upright, *by_role(upright, source_role), *of_sources)
-    rows = _Reading("a row per quantity", upright, *by_role(upright, quantity_role), *of_quantities)
-    columns = _Reading("a column per quantity", sideways, *by_role(sideways[1:], quantity_role), *of_quantities)
+    rows = _Reading("a row per quantity", upright, *by_quantity_role(upright), *of_quantities)
+    columns = _Reading("a column per quantity", sideways, *by_quantity_role(sideways[1:]), *of_quantities)
     for reading, fits in (
         (sources, "sensitivity" in sources.roles),
         (rows, {"B", "P"} <= set(rows.roles)),

@@ -68,6 +68,9 @@ class Column:
         return 10.0 ** (self.sign * int(power[1])) if power else 1.0
 
 
+Roles = tuple[dict[str, Column], list[Column]]
+
+
 def words_of(text: str) -> str:
     return " ".join(_CONFIDENCE.sub("", _SCALE.sub("", plain(text))).replace("_", " ").split())
 
@@ -118,16 +121,31 @@ def quantity_role(column: Column, taken: Sequence[str]) -> str | None:
         owner = subject if subject in ("B", "P") else next((key for key in reversed(taken) if key in subjects), None)
         if re.search(r"\^2$", name) and not column.is_percent and "/" not in name:
             return None
-        return {"B": "B share", "P": "P share", "U": "U of range" if "range" in taken else "U of value"}.get(
-            owner or ""
-        )
+        if owner in ("B", "P"):
+            return f"{owner} share"
+        if owner is None or "^2" in words:
+            return None
+        return "U of range" if "range" in taken else "U of value"
     others = {"range": r"range|^d ?x?$", "value": r"value|mean|result|magnitude"}
     return subject or next((role for role, pattern in others.items() if re.search(pattern, name)), None)
 
 
-def by_role(
-    columns: Sequence[Column], role_of: Callable[[Column, Sequence[str]], str | None]
-) -> tuple[dict[str, Column], list[Column]]:
+def by_quantity_role(columns: Sequence[Column]) -> Roles:
+    """Per cents follow their B, P or U, unless the headers make more sense when read from the right.
+
+    The numbers have no say in this, or shares that were printed the wrong way round would pass.
+    """
+    return max(by_role(columns, quantity_role), by_role(columns[::-1], quantity_role), key=_sense)
+
+
+def _sense(reading: Roles) -> tuple[int, bool]:
+    """How many columns can be used, less the doubled ones, and whether B and P both have a share."""
+    found, doubles = reading
+    usable = [role for role in found if role.rpartition(" of ")[2] in found]
+    return len(usable) - len(doubles), {"B share", "P share"} <= set(found)
+
+
+def by_role(columns: Sequence[Column], role_of: Callable[[Column, Sequence[str]], str | None]) -> Roles:
     """The first column of each role, and the later columns of a role that is taken."""
     found: dict[str, Column] = {}
     doubles = []

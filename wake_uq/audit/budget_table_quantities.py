@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 
 from wake_uq.audit.budget_table_checks import PERCENTAGES, SHARES, TOTALS, Check, Entry, Portion, share_checks, trusted
-from wake_uq.audit.budget_table_columns import Column
+from wake_uq.audit.budget_table_columns import Column, name_of
 from wake_uq.audit.budget_table_numbers import Span, total
 
+_SUMMARY_ROW = re.compile(r"(?:grand )?totals?|sum|σ|∑|mean|average|overall")
 _NAMES = {"B share": "Share of B in U", "P share": "Share of P in U"} | {
     f"{limit} of {size}": f"{limit} against the {size}" for limit in "BPU" for size in ("range", "value")
 }
@@ -16,14 +18,19 @@ _NAMES = {"B share": "Share of B in U", "P share": "Share of P in U"} | {
 def quantity_checks(labels: Sequence[str], columns: Mapping[str, Column]) -> list[Check]:
     checks: list[Check] = []
     portions = []
+    quantities = [row for row, label in enumerate(labels) if not _SUMMARY_ROW.fullmatch(name_of(label))]
     for row, label in enumerate(labels):
         cells = {role: span for role, column in columns.items() if (span := column[row])}
         entries = {role: Entry(f"{_NAMES.get(role, role)} of {label}", columns[role], row) for role in cells}
         parts = {role: cells[role] for role in "BP" if role in cells}
-        if "U" in cells:
+        if row not in quantities:
+            summed = _column_checks(entries, quantities)
+            checks += summed.values()
+            entries = {role: entry for role, entry in entries.items() if role not in summed}
+        if "U" in entries:
             checks.append(_total_check(entries["U"], parts))
             cells["U"] = trusted(cells["U"], checks[-1], columns["U"].scale)
-        elif len(parts) == 2:
+        elif "U" not in cells and len(parts) == 2:
             cells["U"] = total(parts.values())
         for own, other in ("BP", "PB"):
             if (entry := entries.get(f"{own} share")) and len(parts) == 2:
@@ -32,6 +39,23 @@ def quantity_checks(labels: Sequence[str], columns: Mapping[str, Column]) -> lis
                 checks.append(entry.not_assessed(SHARES, "the row lacks B or P"))
         checks += [_percentage_check(role, entries[role], cells) for role in entries if " of " in role]
     return checks + share_checks(portions)
+
+
+def _column_checks(entries: Mapping[str, Entry], quantities: Sequence[int]) -> dict[str, Check]:
+    """The entries of a row such as "Total" that sum up their column. The others must follow from their own row."""
+    checks = {}
+    for role, entry in entries.items():
+        above = [span for row in quantities if (span := entry.column[row])]
+        if len(above) < 2:
+            continue
+        readings = {
+            "the sum of its column": total(above, 1),
+            "the mean of its column": total(above, 1) / Span.exact(len(above)),
+            "the root sum of squares of its column": total(above),
+        }
+        if (check := entry.check(TOTALS, readings)).outcome == "agrees":
+            checks[role] = check
+    return checks
 
 
 def _total_check(entry: Entry, parts: Mapping[str, Span]) -> Check:

@@ -62,10 +62,14 @@ def title_line(summary: Mapping[str, Any]) -> str:
 
 def summary_lines(summary: Mapping[str, Any]) -> Iterator[str]:
     """The headline results of a summary, and all that qualifies them."""
+    from wake_uq.study.symmetry import ZERO_BY_SYMMETRY, is_zero_by_symmetry
     from wake_uq.uncertainty.rounding import format_interval, format_to
 
     yield title_line(summary)
     for entry in summary["results"].values():
+        if is_zero_by_symmetry(entry):
+            yield f"  {entry['label']}: {ZERO_BY_SYMMETRY}"
+            continue
         level = "" if entry["uncertainty"] is None else " (95 %)"
         yield f"  {entry['label']}: {format_interval(entry['value'], entry['uncertainty'])}{level}"
         if simulated := entry.get("monte_carlo"):

@@ -16,6 +16,7 @@ from wake_uq.field.rings import Ring
 from wake_uq.field.traverse import resample, ring_points
 from wake_uq.uncertainty.uncertain import Uncertain, propagate
 
+MIRRORED = "Part of the disc is mirrored from the other side: the wake is taken as symmetric."
 _ODD = ("v", "vt")
 # How much of the way from hub to tip a traverse may leave unmeasured at either end.
 _TRAVERSE_HUB_GAP, _TRAVERSE_TIP_GAP = 0.3, 0.13
@@ -87,7 +88,7 @@ def analyse_disc(
     ]
     if premirrored or any(ring.mirrored.any() for component in rings.values() for ring in component):
         advice = " Set symmetric = false if it is not." if symmetric is None else ""
-        flags.append(f"Part of the disc is mirrored from the other side: the wake is taken as symmetric.{advice}")
+        flags.append(MIRRORED + advice)
         flags += asymmetry
     elif one_sided and not mirror:
         flags.append("The survey covers one side only. Set symmetric = true if the wake is symmetric.")

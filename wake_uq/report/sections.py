@@ -22,6 +22,7 @@ from wake_uq.report.document import (
 from wake_uq.report.methods import method_paragraphs
 from wake_uq.report.survey_view import SurveyView, place_noun
 from wake_uq.report.tables import RANGE_AND_LIMITS, is_bias_only, key_result, text_column
+from wake_uq.study.symmetry import is_zero_by_symmetry
 from wake_uq.uncertainty.rounding import format_number, is_assessed
 
 _DRAWN_AS = (
@@ -75,7 +76,8 @@ def _least_certain(summary: Mapping[str, Any]) -> list[Mapping[str, Any]]:
 
 
 def _examined(summary: Mapping[str, Any]) -> list[Mapping[str, Any]]:
-    return [*summary["results"].values(), *_least_certain(summary)]
+    measured = [entry for entry in summary["results"].values() if not is_zero_by_symmetry(entry)]
+    return [*measured, *_least_certain(summary)]
 
 
 def sobol_section(view: SurveyView) -> Section:

@@ -16,6 +16,7 @@ from wake_uq.report.tables import (
     position_column,
     text_column,
 )
+from wake_uq.study.symmetry import is_mirrored
 from wake_uq.uncertainty.rounding import format_interval, format_number
 
 _MOST_RING_TABLES = 30
@@ -65,35 +66,45 @@ def check_table(view: SurveyView) -> list[Table]:
 
 def harmonic_tables(view: SurveyView) -> list[Table]:
     tables = []
+    mirrored = is_mirrored(view.summary)
     is_mean = view.harmonics["harmonic"] == 0
     if is_mean.any():
-        tables.append(_mean_table(view.harmonics[is_mean]))
+        tables.append(_mean_table(view.harmonics[is_mean], mirrored))
     for component, every_row in view.harmonics[~is_mean].groupby("component", sort=False):
         rows = every_row.head(MOST_ROWS // 3)
         headings = {"a": "a", "b": "b", "amplitude": "Amplitude"}
         columns = [_radius(rows), position_column("Harmonic", rows["harmonic"])]
-        columns += [interval_column(heading, rows, name) for name, heading in headings.items()]
-        columns.append(_phase_column(rows))
+        columns += [_term_column(heading, rows, name, mirrored) for name, heading in headings.items()]
+        columns.append(_phase_column(rows, mirrored))
         note = "harmonics.csv holds the remaining rows." if len(rows) < len(every_row) else ""
         tables.append(_flagged_table(f"Harmonics of {component}", columns, rows, note))
     return tables
 
 
-def _mean_table(means: pd.DataFrame) -> Table:
+def _mean_table(means: pd.DataFrame, mirrored: bool) -> Table:
     """A row for each ring, and a column for each component."""
     by_ring = means.groupby("radius")
     rows = by_ring.first().reset_index()
     rows["flags"] = [" ".join(dict.fromkeys(filter(None, own["flags"].fillna("")))) for _, own in by_ring]
     columns = [
-        interval_column(str(name), own.set_index("radius").reindex(rows["radius"]), "a")
+        _term_column(str(name), own.set_index("radius").reindex(rows["radius"]), "a", mirrored)
         for name, own in means.groupby("component", sort=False)
     ]
     return _flagged_table("Circumferential means", [_radius(rows), *columns], rows)
 
 
-def _phase_column(rows: pd.DataFrame) -> Column:
+def _term_column(heading: str, rows: pd.DataFrame, name: str, mirrored: bool) -> Column:
+    """Mirroring fixes half of the terms. With "± 0" they would look perfectly measured."""
+    column = interval_column(heading, rows, name)
+    if not mirrored:
+        return column
+    cells = zip(column.cells, rows[name], rows[f"{name}_uncertainty"], strict=True)
+    return replace(column, cells=[f"{value:zg} by symmetry" if half == 0 else cell for cell, value, half in cells])
+
+
+def _phase_column(rows: pd.DataFrame, mirrored: bool) -> Column:
     """An interval that goes all the way round says nothing."""
-    column = interval_column("Phase (°)", rows, "phase_deg")
+    column = _term_column("Phase (°)", rows, "phase_deg", mirrored)
     cells = zip(column.cells, rows["phase_deg_uncertainty"], strict=True)
     return replace(column, cells=["undetermined" if half >= 180 else cell for cell, half in cells])
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.report.document import Column, KeyResult
+from wake_uq.study.symmetry import ZERO_BY_SYMMETRY, is_zero_by_symmetry
 from wake_uq.uncertainty.rounding import format_interval, format_number, format_share, is_assessed
 
 MOST_ROWS = 1500
@@ -58,6 +59,8 @@ def cut_short_note(count: int, file_name: str) -> str:
 
 def key_result(entry: Mapping[str, Any]) -> KeyResult:
     """An entry of a summary's `results`, with its bias, its precision and its flags, which say if U is bias only."""
+    if is_zero_by_symmetry(entry):
+        return KeyResult(entry["label"], ZERO_BY_SYMMETRY, entry["flags"])
     notes = []
     if is_assessed(entry["value"]) and is_assessed(entry["precision"]):
         notes.append(f"Bias {format_number(entry['bias'])}, precision {format_number(entry['precision'])}")

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.field.points import Points
-from wake_uq.field.wake import DiscFigures, analyse_disc, analyse_ring_means
+from wake_uq.field.wake import MIRRORED, DiscFigures, analyse_disc, analyse_ring_means
 from wake_uq.study.result import HarmonicTable, Headline
 from wake_uq.study.schema.common import ShipModel
 from wake_uq.study.survey.positions import radius_columns
+from wake_uq.study.symmetry import ZERO_FLAG
 from wake_uq.uncertainty.uncertain import Uncertain, concatenate
 
 _AREA_MEANS = {
@@ -18,7 +19,7 @@ _AREA_MEANS = {
     "vr": "Mean radial velocity",
     "cp": "Mean static pressure coefficient",
 }
-_ZERO_BY_SYMMETRY = "The mean of vt is zero by symmetry, not by measurement."
+_ROUNDING_NOISE = 1e-12
 _NEAR_ZERO = "amplitude near zero: use a and b, as amplitude and phase are not linear here"
 
 
@@ -53,9 +54,11 @@ def ring_figures(radii: np.ndarray, vx: Uncertain, model: ShipModel) -> tuple[di
 
 def _laid_out(disc: DiscFigures, model: ShipModel) -> tuple[dict[str, Headline], HarmonicTable]:
     headlines = {"wake_fraction": Headline("Nominal wake fraction", disc.wake_fraction, disc.flags)}
+    mirrored = any(flag.startswith(MIRRORED) for flag in disc.flags)
     for name, mean in disc.area_means.items():
-        by_symmetry = [_ZERO_BY_SYMMETRY] if name == "vt" and mean.u < 1e-12 else []
-        headlines[f"mean_{name}"] = Headline(_AREA_MEANS[name], mean, disc.flags + by_symmetry)
+        by_symmetry = name == "vt" and mirrored and mean.u < _ROUNDING_NOISE and abs(mean.value) < _ROUNDING_NOISE
+        flags = [*disc.flags, ZERO_FLAG] if by_symmetry else disc.flags
+        headlines[f"mean_{name}"] = Headline(_AREA_MEANS[name], mean, flags)
     return headlines, _harmonic_table(disc, model)
 
 

@@ -12,9 +12,9 @@ import pytest
 from tests.loggers import lvm, lvm_segment
 from tests.piv_maps import write_map
 from wake_uq import InputError, limits, load_result, run_budget, run_study
-from wake_uq.audit.budget_table import audit_budget_table
-from wake_uq.formats.lvm import lvm_records
-from wake_uq.formats.table import read_table
+from wake_uq.audit.printed_budget.run import audit_budget_table
+from wake_uq.formats.loggers.lvm import lvm_records
+from wake_uq.formats.tables.read import read_table
 from wake_uq.formats.tecplot import parse_tecplot
 from wake_uq.formats.text import read_bytes
 from wake_uq.formats.toml import read_toml, validate

@@ -20,9 +20,9 @@ _REPORTS = {
     "audit": ("audit", "audit_document"),
     "budget": ("equations", "budget_document"),
     "calibration": ("calibration", "calibration_document"),
-    "comparison": ("comparison", "comparison_document"),
-    "piv": ("piv", "piv_document"),
-    "probe": ("survey", "survey_document"),
+    "comparison": ("comparison.report", "comparison_document"),
+    "piv": ("piv.report", "piv_document"),
+    "probe": ("survey.report", "survey_document"),
     "strut": ("strut", "strut_document"),
 }
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 from tests.audit.printed_budgets import ROUNDINGS, by_quantity, by_source, sideways, write
 from wake_uq import InputError
-from wake_uq.audit.budget_table import audit_budget_table, is_budget_table
+from wake_uq.audit.printed_budget.run import audit_budget_table, is_budget_table
 
 PRINTED = Path(__file__).parents[2] / "studies/printed-budgets"
 

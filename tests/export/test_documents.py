@@ -7,8 +7,8 @@ import pytest
 
 from wake_uq.export.job import export_result
 from wake_uq.export.page_tables import fitted, with_minus_signs
-from wake_uq.export.sheet import SheetColumn
-from wake_uq.export.workbook_cells import number_format
+from wake_uq.export.workbook.cells import number_format
+from wake_uq.export.workbook.sheet import SheetColumn
 from wake_uq.report.document import Column, Figure, Table
 from wake_uq.writing import document_of
 

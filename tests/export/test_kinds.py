@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import wake_uq
-from wake_uq.audit.budget_table import audit_budget_table
+from wake_uq.audit.printed_budget.run import audit_budget_table
 from wake_uq.export.columns import meaning_of
 from wake_uq.report.document import Paragraph
 from wake_uq.writing import document_of

@@ -1,6 +1,6 @@
 import pytest
 
-from wake_uq.formats.table import read_table
+from wake_uq.formats.tables.read import read_table
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import read_table
+from wake_uq.formats.tables.read import read_table
 
 CLEAN = "run,p_centre [kPa],theta [deg]\n1,1.25,-90\n2,0.5,180\n"
 SAVED_AS = {

@@ -13,7 +13,7 @@ import pytest
 from tests import surveys
 from wake_uq.errors import InputError
 from wake_uq.formats.calibration_table import read_calibration_table
-from wake_uq.formats.table import read_table
+from wake_uq.formats.tables.read import read_table
 
 HEADER, ROWS = "run,p_centre [kPa],theta [deg]\n", "1,1.25,-90\n2,0.5,180\n"
 SAVED_AS = {
@@ -165,7 +165,7 @@ def test_ordinary_headers_do_not_start_pint(tmp_path):
     (tmp_path / "a.csv").write_text("Title (draft)\nrun [no.],f [N],p (mbar),t [°C],uu [m^2/s^2]\n1,2,3,4,5\n", "utf-8")
     script = """import sys
 from wake_uq.formats.field_columns import component_unit
-from wake_uq.formats.table import read_table
+from wake_uq.formats.tables.read import read_table
 table = read_table("a.csv")
 table.numbers("f", "force"), table.numbers("p", "pressure"), component_unit(table, "uu", 2)
 print("pint" in sys.modules)"""

@@ -1,8 +1,10 @@
 import pytest
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import read_table
-from wake_uq.formats.tecplot import is_tecplot, parse_tecplot, split_unit
+from wake_uq.formats.labels import split_unit
+from wake_uq.formats.tables.read import read_table
+from wake_uq.formats.tecplot import parse_tecplot
+from wake_uq.formats.tecplot_header import is_tecplot
 
 
 def test_point_and_block_zones_over_any_lines():

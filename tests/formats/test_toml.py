@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from pydantic import Field
 
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import Length, Section, read_model, resolve_path
+from wake_uq.formats.paths import resolve_path
+from wake_uq.formats.toml import Length, Section, read_model
 from wake_uq.formats.toml_choices import as_choice
 from wake_uq.formats.toml_repairs import repaired
 

@@ -4,7 +4,8 @@ import pint
 import pytest
 
 from wake_uq.errors import InputError
-from wake_uq.formats.units import COMMON_UNITS, USUAL_UNITS, kind_of, parse_quantity, to_si
+from wake_uq.formats.common_units import COMMON_UNITS, USUAL_UNITS
+from wake_uq.formats.units import kind_of, parse_quantity, to_si
 
 IN_PINT = {
     **dict.fromkeys(("pixel", "pixels", "pix"), "px"),

@@ -15,9 +15,9 @@ from tests.fuzz.damage import damaged_bytes, damaged_keys, damaged_text, is_read
 from wake_uq import load_result, run_budget
 from wake_uq.acquisition.store import RunStore
 from wake_uq.formats.calibration_file import read_calibration
-from wake_uq.formats.lvm import lvm_records
+from wake_uq.formats.loggers.lvm import lvm_records
+from wake_uq.formats.loggers.tdms import tdms_records
 from wake_uq.formats.pcf import parse_pcf
-from wake_uq.formats.tdms import tdms_records
 from wake_uq.formats.tecplot import parse_tecplot
 from wake_uq.formats.toml import read_model, validate
 from wake_uq.formats.vectors.read import read_vector_maps

@@ -10,9 +10,9 @@ import pytest
 
 from tests import surveys
 from tests.report.test_piv import study as piv_study
-from wake_uq.report import point_details
 from wake_uq.report.document import Column, Document, Section, Table
 from wake_uq.report.html import render_html
+from wake_uq.report.survey import point_details
 from wake_uq.writing import document_of
 
 AWKWARD = "</script><b>x</b><!-- {{ 1 }} =1+1 " + "long" * 30

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from wake_uq.report.maps import Plane, contour_map
+from wake_uq.report.maps import contour_map
+from wake_uq.report.plane import Plane
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 SEEN_WITH = {

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import wake_uq
-from wake_uq.report.comparison import comparison_document
+from wake_uq.report.comparison.report import comparison_document
 from wake_uq.report.document import Figure, Table
 from wake_uq.report.html import render_html
 

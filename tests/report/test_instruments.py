@@ -5,7 +5,7 @@ import pytest
 
 from wake_uq.report.document import Figure, PointDetails, PointFigure, Table
 from wake_uq.report.html import render_html
-from wake_uq.report.survey import survey_document
+from wake_uq.report.survey.report import survey_document
 
 
 def measuring(result, components, instrument="pitot-static"):

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from wake_uq.report.maps import Plane, disc
 from wake_uq.report.mesh import disc_coordinates
+from wake_uq.report.plane import Plane, disc
 
 
 def is_filled(plane, values, x, y):

@@ -2,8 +2,8 @@ import pytest
 
 from tests import surveys
 from wake_uq.report.document import Paragraph
-from wake_uq.report.method_wording import AGREEMENT, with_subscripts
-from wake_uq.report.methods import method_passages
+from wake_uq.report.methods.passages import method_passages
+from wake_uq.report.methods.wording import AGREEMENT, with_subscripts
 from wake_uq.writing import document_of
 
 MARKS = {"omni": "M = Δp / q", "kh-kv": "K_V = ", "modified-omni": "C_pitch = "}

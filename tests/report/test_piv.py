@@ -5,9 +5,10 @@ import pytest
 from wake_uq import piv_statistics, run_study
 from wake_uq.report.document import Figure, Table
 from wake_uq.report.html import render_html
-from wake_uq.report.maps import Plane, contour_map
-from wake_uq.report.piv import piv_document
-from wake_uq.report.piv_view import Sheet, usual_limits
+from wake_uq.report.maps import contour_map
+from wake_uq.report.piv.report import piv_document
+from wake_uq.report.piv.view import Sheet, usual_limits
+from wake_uq.report.plane import Plane
 from wake_uq.simulation.piv import Camera, LightSheet, write_run
 from wake_uq.simulation.wake import ShipWake
 

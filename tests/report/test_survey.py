@@ -8,9 +8,9 @@ from matplotlib.quiver import Quiver
 
 from wake_uq.report.document import Figure, Headline, Notice, Table
 from wake_uq.report.html import render_html
-from wake_uq.report.survey import survey_document
-from wake_uq.report.survey_figures import wake_maps
-from wake_uq.report.survey_view import SurveyView
+from wake_uq.report.survey.maps import wake_maps
+from wake_uq.report.survey.report import survey_document
+from wake_uq.report.survey.view import SurveyView
 
 AWKWARD = "_<b>x</b> $a^$ 50% 伴流"
 

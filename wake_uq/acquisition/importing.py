@@ -13,16 +13,16 @@ from pydantic import Field, field_validator
 from wake_uq.acquisition.channel_map import Channel, ChannelMap, ChannelSource
 from wake_uq.acquisition.recording import Recording
 from wake_uq.errors import InputError
-from wake_uq.formats.log_record import Record, Trace
-from wake_uq.formats.log_table import table_records
-from wake_uq.formats.lvm import is_lvm, lvm_records
-from wake_uq.formats.table import read_table
-from wake_uq.formats.table_header import normalise, parse_heading
-from wake_uq.formats.tdms import is_tdms, tdms_records
+from wake_uq.formats.loggers.lvm import is_lvm, lvm_records
+from wake_uq.formats.loggers.record import Record, Trace
+from wake_uq.formats.loggers.table import table_records
+from wake_uq.formats.loggers.tdms import is_tdms, tdms_records
+from wake_uq.formats.tables.header import normalise, parse_heading
+from wake_uq.formats.tables.read import read_table
+from wake_uq.formats.tables.workbook import is_workbook
 from wake_uq.formats.text import decode, read_bytes
 from wake_uq.formats.toml import Frequency, Section
 from wake_uq.formats.wording import did_you_mean, quoted
-from wake_uq.formats.workbook import is_workbook
 from wake_uq.probe.channels import is_channel
 
 # With more of its samples incomplete than this, a run is kept as it is, for the checks to refuse.

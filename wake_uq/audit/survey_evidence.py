@@ -14,8 +14,8 @@ from wake_uq.audit.evidence import Evidence, attempt, available
 from wake_uq.audit.verdict import NoData, NotApplicable, declared
 from wake_uq.errors import InputError
 from wake_uq.field.points import Points
-from wake_uq.formats.table import Table
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
+from wake_uq.formats.tables.table import Table
 from wake_uq.instruments.catalogue import FIVE_HOLE
 from wake_uq.probe.angles import angles
 from wake_uq.probe.calibration import Calibration

@@ -20,7 +20,7 @@ def audit(
     no_report: NoReport = False,
 ) -> None:
     """Check a study against the procedure's rules. The exit status is 1 if a rule fails."""
-    from wake_uq.audit.budget_table import audit_budget_table, is_budget_table
+    from wake_uq.audit.printed_budget.run import audit_budget_table, is_budget_table
     from wake_uq.audit.run import audit_study
 
     with progress_bar() as progress:

@@ -18,7 +18,7 @@ from wake_uq.export.netcdf import netcdf_files
 from wake_uq.export.subject import INDEX, Subject
 from wake_uq.export.tecplot import tecplot_files
 from wake_uq.export.word import word_files
-from wake_uq.export.workbook import workbook_files
+from wake_uq.export.workbook.write import workbook_files
 from wake_uq.formats.output import Files, write_folder
 from wake_uq.formats.wording import did_you_mean
 

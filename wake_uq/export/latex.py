@@ -8,7 +8,7 @@ from wake_uq.export.subject import INDEX, SIMULATED, Subject, index_text, number
 from wake_uq.formats.output import Files
 from wake_uq.formats.wording import marked_if_simulated
 from wake_uq.report.document import Headline, Notice, Paragraph, Table
-from wake_uq.report.method_wording import with_subscripts
+from wake_uq.report.methods.wording import with_subscripts
 
 # Points. Tables are laid out for this width, and stretch or shrink to that of the page they are put on.
 _TEXT_WIDTH = 450.0

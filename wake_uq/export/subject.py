@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from wake_uq.report.document import Document, Figure, Section
-from wake_uq.report.methods import method_passages
+from wake_uq.report.methods.passages import method_passages
 from wake_uq.writing import document_of
 
 SIMULATED = "Simulated data: nothing here was measured."

@@ -17,7 +17,7 @@ from wake_uq.export.word_styles import element
 from wake_uq.formats.output import Files
 from wake_uq.formats.wording import marked_if_simulated
 from wake_uq.report.document import Block, Bullets, Figure, Headline, Notice, Paragraph, Table
-from wake_uq.report.method_wording import with_subscripts
+from wake_uq.report.methods.wording import with_subscripts
 
 # Three charts, with their captions, fill a page.
 _FIGURE_SCALE = 0.82

@@ -9,10 +9,11 @@ import numpy as np
 from wake_uq.errors import InputError
 from wake_uq.fluid import water_density
 from wake_uq.formats.pcf import is_pcf, parse_pcf
-from wake_uq.formats.table import Table, read_table
-from wake_uq.formats.table_header import normalise
-from wake_uq.formats.table_names import POSITIONS
-from wake_uq.formats.table_probes import probe_named
+from wake_uq.formats.tables.header import normalise
+from wake_uq.formats.tables.names import POSITIONS
+from wake_uq.formats.tables.probes import probe_named
+from wake_uq.formats.tables.read import read_table
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.text import read_bytes
 from wake_uq.formats.wording import quoted
 from wake_uq.probe.angles import angles, direction, from_cone_roll

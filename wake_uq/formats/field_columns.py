@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import Table
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.units import common_unit, to_si
 from wake_uq.piv.quantities import MEANS, STRESSES
 

@@ -10,7 +10,8 @@ from scipy.spatial import QhullError
 from wake_uq.errors import InputError
 from wake_uq.field.frames import disc_to_ship, to_cartesian, to_polar
 from wake_uq.formats.field_columns import component_unit, read_coordinates
-from wake_uq.formats.table import Table, read_table
+from wake_uq.formats.tables.read import read_table
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.wording import quoted
 from wake_uq.simulation.sampled_flow import SampledFlow
 

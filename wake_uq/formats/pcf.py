@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import Table
-from wake_uq.formats.table_grid import grid_of_text
+from wake_uq.formats.tables.grid import grid_of_text
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.text import decode
 
 # Pressures are above the jet's static pressure, so the total pressure Pt is the dynamic one.

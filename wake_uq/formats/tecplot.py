@@ -2,29 +2,18 @@
 
 import math
 import re
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass
 
 import numpy as np
 
 from wake_uq import limits
 from wake_uq.errors import InputError
+from wake_uq.formats.labels import split_unit
 from wake_uq.formats.number_block import blank_separated, first_word, fixed_point_columns, require_whole_ending
-from wake_uq.formats.units import common_unit
+from wake_uq.formats.tecplot_header import RECORDS, Header, is_tecplot, read_header
 from wake_uq.formats.wording import shortened
 
-# A backslash escapes a quote, unless it ends a Windows folder name and the next record follows.
-_ESCAPED_QUOTE = r'\\"(?![ \t,]*(?:\n|$|[A-Z]+\b[\w ]*=))'
-_QUOTED = rf""""(?:[^"\\\n]+|{_ESCAPED_QUOTE}|\\)*+"|'[^'\n]*'"""
-_GAP = r"(?:[\s,]|#[^\n]*)*+"
-_OPENING = re.compile(rf"{_GAP}(?:(?:TITLE|VARIABLES|FILETYPE)\s*=|DATASETAUXDATA\s|ZONE[\s,]+\w+\s*=)", re.IGNORECASE)
-_TOKEN = re.compile(rf"{_GAP}({_QUOTED}|\([^()]*\)|=|[^\s,=\"]+)")
-_EQUALS = re.compile(r"\s*=")
-_NUMBER = re.compile(r"[+-]?(?:\.?\d|(?:nan|inf)$)", re.IGNORECASE)
-_RECORDS = ("ZONE", "TITLE", "VARIABLES", "DATASETAUXDATA", "VARAUXDATA", "TEXT", "GEOMETRY", "CUSTOMLABELS")
-_NEXT_RECORD = re.compile(rf"\b(?:{'|'.join(_RECORDS)})\b", re.IGNORECASE)
-_BRACKETED = re.compile(r"(.*?)\s*(?:\([^()]*\)\s*)?\[([^\[\]]*)\]|(.+?)\s*\(([^()]*)\)")
-_PIXELS = re.compile(r"(?:px|pix|pixels?)(?:/\w+)?", re.IGNORECASE)
+_NEXT_RECORD = re.compile(rf"\b(?:{'|'.join(RECORDS)})\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,31 +31,16 @@ class Zone:
     aux: dict[str, str]
 
 
-@dataclass
-class _Header:
-    """What the records so far have said. Only `zone` and `zone_aux` are forgotten between zones."""
-
-    variables: list[str] = field(default_factory=list)
-    aux: dict[str, str] = field(default_factory=dict)
-    zone: dict[str, str] | None = None
-    zone_aux: dict[str, str] = field(default_factory=dict)
-
-
-def is_tecplot(text: str) -> bool:
-    """Whether `text` opens with a Tecplot record."""
-    return bool(_OPENING.match(text))
-
-
 def parse_tecplot(text: str) -> list[Zone]:
     """Every zone in `text`. The caller puts the file's name before an error's message."""
     if not is_tecplot(text):
         raise InputError("it does not open with TITLE, VARIABLES or ZONE. Export it as Tecplot ASCII.")
     if "#" in text:
         text = re.sub(r"(?m)^[ \t]*#.*", "", text)
-    header, position, room = _Header(), 0, limits.TECPLOT_NUMBERS
+    header, position, room = Header(), 0, limits.TECPLOT_NUMBERS
     zones: list[Zone] = []
     while True:
-        position = _read_header(text, position, header)
+        position = read_header(text, position, header)
         if position == len(text) and header.zone is None and zones:
             return zones
         zone, position = _read_zone(text, position, header, room)
@@ -75,91 +49,7 @@ def parse_tecplot(text: str) -> list[Zone]:
         header.zone, header.zone_aux = None, {}
 
 
-@lru_cache(maxsize=256)
-def split_unit(label: str) -> tuple[str, str | None]:
-    """The name and the unit in a label such as "X mm", "u [m/s]", "p (Pa)" or "X (mm)[mm]"."""
-    label = label.strip()
-    if len(label) > 200:
-        return label, None
-    if match := _BRACKETED.fullmatch(label):
-        name, unit = (match[1], match[2]) if match[2] is not None else (match[3], match[4])
-        return name, unit.strip() or None
-    name, _, unit = label.rpartition(" ")
-    # A lone capital, as in "Velocity V", is a component and not volts.
-    if name and (is_pixels(unit) or (common_unit(unit) and not re.fullmatch(r"[A-Zv\d]", unit))):
-        return name.rstrip(" ,"), unit
-    return label, None
-
-
-def is_pixels(unit: str) -> bool:
-    """Whether `unit` is pixels, or pixels per something."""
-    return bool(_PIXELS.fullmatch(unit))
-
-
-def _read_header(text: str, position: int, header: _Header) -> int:
-    """Reads records into `header`, and returns where the numbers start."""
-    while (token := _TOKEN.match(text, position)) and not _NUMBER.match(token[1]):
-        word, position = token[1].upper(), token.end()
-        if word == "ZONE":
-            if header.zone is not None:
-                return token.start(1)
-            header.zone = {}
-        elif word == "VARIABLES":
-            header.variables, position = _read_names(text, position)
-        elif word in ("DATASETAUXDATA", "AUXDATA", "VARAUXDATA"):
-            if word == "VARAUXDATA":
-                _, position = _take(text, position)
-            name, position = _take(text, position)
-            value, position = _take_value(text, position, name)
-            if word != "VARAUXDATA":
-                (header.zone_aux if word == "AUXDATA" else header.aux)[name] = value
-        elif word in ("TEXT", "GEOMETRY", "CUSTOMLABELS"):
-            position = _skip_record(text, position)
-        else:
-            value, position = _take_value(text, position, token[1])
-            if header.zone is not None:
-                header.zone[word] = value
-    if not token and text[position:].strip(" \t\n,"):
-        raise InputError("a quotation in its header is never closed. Export it again.")
-    return token.start(1) if token else len(text)
-
-
-def _take(text: str, position: int) -> tuple[str, int]:
-    token = _TOKEN.match(text, position)
-    if not token:
-        raise InputError("its header is cut short or has an unclosed quotation. Copy or export it again.")
-    word = token[1]
-    return (word[1:-1].replace('\\"', '"') if word[0] in "\"'" else word), token.end()
-
-
-def _take_value(text: str, position: int, key: str) -> tuple[str, int]:
-    equals = _EQUALS.match(text, position)
-    if not equals:
-        raise InputError(f'"{shortened(key)}" in its header is not followed by "=" and a value. Export it again.')
-    return _take(text, equals.end())
-
-
-def _read_names(text: str, position: int) -> tuple[list[str], int]:
-    first, position = _take_value(text, position, "VARIABLES")
-    names = [first]
-    while token := _TOKEN.match(text, position):
-        if token[1].upper() in _RECORDS or _NUMBER.match(token[1]) or _EQUALS.match(text, token.end()):
-            break
-        name, position = _take(text, position)
-        if token[1][0] in "([":
-            names[-1] += f" {name}"
-        else:
-            names.append(name)
-    return names, position
-
-
-def _skip_record(text: str, position: int) -> int:
-    while (token := _TOKEN.match(text, position)) and token[1].upper() not in _RECORDS:
-        position = token.end()
-    return position
-
-
-def _read_zone(text: str, start: int, header: _Header, room: int) -> tuple[Zone, int]:
+def _read_zone(text: str, start: int, header: Header, room: int) -> tuple[Zone, int]:
     keys = header.zone or {}
     place = f'zone "{shortened(keys["T"])}"' if keys.get("T") else "the zone"
     _require_ordered(keys, place)

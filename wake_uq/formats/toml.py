@@ -1,8 +1,7 @@
-"""TOML files read into pydantic models, with quantities in units and paths as Windows users type them."""
+"""TOML files read into pydantic models, with quantities in units."""
 
 import os
 import tomllib
-import unicodedata
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -91,31 +90,3 @@ def validate(data: dict[str, Any], model: type[Model], place: str) -> Model:
         return model.model_validate(data)
     except ValidationError as error:
         raise InputError(explain_invalid(error, data, model, place)) from None
-
-
-def resolve_path(folder: Path, text: str) -> Path:
-    """The path that `text` names from `folder`, with either slash and, if need be, in any letter case."""
-    # In a path such as "data\new", TOML has taken \n for a line end.
-    typed = text.replace("\n", "/n").replace("\t", "/t").replace("\\", "/")
-    path = Path(folder) / typed
-    try:
-        return path if path.exists() else _in_any_case(path) or path
-    except (OSError, RecursionError):
-        return path
-
-
-def _in_any_case(path: Path) -> Path | None:
-    if path.exists():
-        return path
-    parent = _in_any_case(path.parent) if path.parent != path else None
-    if parent is None:
-        return None
-    if (parent / path.name).exists():
-        return parent / path.name
-    matches = [other for other in parent.iterdir() if _folded(other.name) == _folded(path.name)]
-    return matches[0] if len(matches) == 1 else None
-
-
-def _folded(name: str) -> str:
-    """macOS stores an accent apart from its letter."""
-    return unicodedata.normalize("NFC", name).casefold()

@@ -19,7 +19,8 @@ from wake_uq.report.figures import (
     new_chart,
     series_style,
 )
-from wake_uq.report.maps import Plane, contour_map
+from wake_uq.report.maps import contour_map
+from wake_uq.report.plane import Plane
 from wake_uq.study.calibrate.check import UNITS, degrees_in_order
 from wake_uq.study.calibrate.run import CalibrationResult
 

@@ -16,7 +16,7 @@ from wake_uq.report.document import (
     Table,
     warning_blocks,
 )
-from wake_uq.report.methods import method_paragraphs
+from wake_uq.report.methods.passages import method_paragraphs
 from wake_uq.report.results import SummaryResult
 from wake_uq.report.tables import key_result, text_column
 from wake_uq.uncertainty.rounding import format_dof, format_fixed, format_number

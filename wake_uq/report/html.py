@@ -10,7 +10,7 @@ import jinja2
 
 from wake_uq.report.document import Block, Document, Figure, PointDetails, PointFigure
 from wake_uq.report.figures import WIDTH, figure_bytes
-from wake_uq.report.method_wording import with_subscripts
+from wake_uq.report.methods.wording import with_subscripts
 from wake_uq.report.picking import picking_data
 
 FOLD_TABLES_LONGER_THAN = 16

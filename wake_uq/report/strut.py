@@ -21,7 +21,7 @@ from wake_uq.report.document import (
     Table,
     warning_blocks,
 )
-from wake_uq.report.methods import method_paragraphs
+from wake_uq.report.methods.passages import method_paragraphs
 from wake_uq.report.strut_sketches import sketches
 from wake_uq.report.tables import key_result, position_column, text_column
 from wake_uq.study.strut.run import StrutTwist

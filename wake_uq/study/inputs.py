@@ -9,7 +9,7 @@ from pathlib import Path
 
 from wake_uq.errors import InputError
 from wake_uq.formats.file_identity import name_from, sha256_of
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
 from wake_uq.study.provenance import Given
 
 

@@ -10,9 +10,10 @@ from wake_uq.acquisition.store import RunStore
 from wake_uq.acquisition.store_file import is_store
 from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.errors import InputError
-from wake_uq.formats.frame_table import FrameTable
-from wake_uq.formats.table import Table, read_table
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
+from wake_uq.formats.tables.frame import FrameTable
+from wake_uq.formats.tables.read import read_table
+from wake_uq.formats.tables.table import Table
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.wide import by_probe

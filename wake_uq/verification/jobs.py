@@ -37,7 +37,7 @@ _JOBS = {
     "compare": _Job("study.compare.run", "compare", "paths config shared reference form"),
     "strut": _Job("study.strut.run", "strut_twist", "field start end rake stations shaft_inclination config"),
     "audit": _Job("audit.run", "audit_study", "path"),
-    "audit-table": _Job("audit.budget_table", "audit_budget_table", "path"),
+    "audit-table": _Job("audit.printed_budget.run", "audit_budget_table", "path"),
 }
 _LISTS = ("files", "paths")
 # The types of the choices that are not text.

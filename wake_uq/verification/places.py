@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from wake_uq.acquisition.store import RunStore
 from wake_uq.acquisition.store_file import is_store
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
 from wake_uq.study.inputs import checksum
 from wake_uq.study.outputs import ARCHIVE
 from wake_uq.verification.record import Place

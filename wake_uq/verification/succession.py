@@ -11,7 +11,7 @@ from typing import Any
 
 from wake_uq.errors import InputError
 from wake_uq.formats.output import Files
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
 from wake_uq.study.inputs import checksum
 from wake_uq.study.outputs import ARCHIVE, summary_in
 from wake_uq.verification.record import (

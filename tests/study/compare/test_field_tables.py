@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import read_table
+from wake_uq.formats.tables.read import read_table
 from wake_uq.study.compare.loading import load_comparison
 from wake_uq.uncertainty.interval import assess
 

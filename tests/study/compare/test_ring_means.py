@@ -8,7 +8,7 @@ from pytest import approx
 from tests.surveys import MEAN_VX, bias, rake, reduce, wake
 from wake_uq import compare, write_result
 from wake_uq.errors import InputError
-from wake_uq.report.comparison import comparison_document
+from wake_uq.report.comparison.report import comparison_document
 from wake_uq.report.html import render_html
 from wake_uq.study.result import HarmonicTable, Headline, Result
 from wake_uq.uncertainty.source import Source

@@ -18,7 +18,7 @@ from wake_uq.acquisition.importing import LogFormat, read_records, recording_of
 from wake_uq.acquisition.recording import Order, Recording, RunFailed
 from wake_uq.errors import InputError
 from wake_uq.formats.file_identity import name_from, sha256_of
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
 from wake_uq.formats.vectors.read import read_vector_maps
 from wake_uq.formats.wording import natural_order, quoted
 

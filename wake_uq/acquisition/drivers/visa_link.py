@@ -13,7 +13,8 @@ from pydantic import Field, PositiveInt
 from wake_uq.acquisition.drivers.base import Surroundings, Wait, import_extra
 from wake_uq.acquisition.recording import RunFailed
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import Section, resolve_path
+from wake_uq.formats.paths import resolve_path
+from wake_uq.formats.toml import Section
 from wake_uq.formats.wording import shortened
 
 

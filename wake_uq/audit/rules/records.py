@@ -11,7 +11,7 @@ from wake_uq.audit.rule import ITTC, OWN, rule
 from wake_uq.audit.survey_evidence import SurveyEvidence
 from wake_uq.audit.verdict import NoData, NotApplicable, Verdict
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
 from wake_uq.formats.wording import first_few, plural
 from wake_uq.instruments.catalogue import FIVE_HOLE
 from wake_uq.study.inputs import checksum

@@ -13,8 +13,9 @@ from wake_uq.audit.rules.probe import diameter
 from wake_uq.audit.survey_evidence import RUNS, THIRTEEN_HOLE, SurveyEvidence
 from wake_uq.audit.verdict import NotApplicable, Verdict, declared, for_each
 from wake_uq.errors import InputError
-from wake_uq.formats.table import Table, read_table
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
+from wake_uq.formats.tables.read import read_table
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.wording import quoted
 from wake_uq.instruments.catalogue import FIVE_HOLE
 from wake_uq.study.schema.probe_study import Probe

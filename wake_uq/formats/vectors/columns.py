@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wake_uq.errors import InputError
+from wake_uq.formats.labels import is_pixels, split_unit
 from wake_uq.formats.number_block import parse_rows
-from wake_uq.formats.tecplot import is_pixels, split_unit
 from wake_uq.formats.units import common_unit, to_si
 from wake_uq.formats.vectors.grid import Grid, find_grid
 from wake_uq.formats.wording import shortened

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from wake_uq.errors import InputError
+from wake_uq.formats.labels import split_unit
 from wake_uq.formats.number_block import parse_rows
-from wake_uq.formats.tecplot import split_unit
 from wake_uq.formats.vectors.columns import Columns, build_map, name_columns
 from wake_uq.formats.vectors.marks import statuses
 from wake_uq.piv.vector_map import Status, VectorMap

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from wake_uq.errors import InputError
-from wake_uq.formats.tecplot import is_tecplot, parse_tecplot
+from wake_uq.formats.tecplot import parse_tecplot
+from wake_uq.formats.tecplot_header import is_tecplot
 from wake_uq.formats.text import read_text
 from wake_uq.formats.vectors import dantec, davis, headerless, openpiv, pivlab
 from wake_uq.formats.vectors.zones import zone_maps

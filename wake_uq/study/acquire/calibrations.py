@@ -12,8 +12,8 @@ from wake_uq.acquisition.runs_table import calibration_table
 from wake_uq.acquisition.store import RunStore
 from wake_uq.errors import InputError
 from wake_uq.formats.output import csv_text, write_file
+from wake_uq.formats.paths import resolve_path
 from wake_uq.formats.text import read_bytes
-from wake_uq.formats.toml import resolve_path
 from wake_uq.study.acquire.planning import uncalibrated
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.schema.probe_study import ProbeStudy

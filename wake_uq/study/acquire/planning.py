@@ -10,7 +10,7 @@ from pathlib import Path
 from wake_uq.acquisition.plan import Plan, setting_key
 from wake_uq.acquisition.recording import UNNUMBERED, Order, Setting
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
 from wake_uq.formats.wording import quoted
 from wake_uq.study.schema.acquisition import Acquisition, Sweep
 from wake_uq.study.schema.piv_study import PivStudy

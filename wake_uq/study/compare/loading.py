@@ -10,7 +10,8 @@ from wake_uq.comparison.measurement import Measurement
 from wake_uq.comparison.ring_means import as_ring_means
 from wake_uq.errors import InputError
 from wake_uq.formats.field_columns import COMPONENTS, LengthUnit
-from wake_uq.formats.toml import read_toml, resolve_path, validate
+from wake_uq.formats.paths import resolve_path
+from wake_uq.formats.toml import read_toml, validate
 from wake_uq.formats.wording import did_you_mean, quoted
 from wake_uq.study.compare.common_units import component_units, in_one_unit, require_one_velocity_unit
 from wake_uq.study.compare.own_results import is_result, read_result

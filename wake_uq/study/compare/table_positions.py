@@ -10,7 +10,7 @@ from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.field.points import Points, group_positions
 from wake_uq.formats.field_columns import Coordinate, LengthUnit, read_coordinates, read_ring_radii
-from wake_uq.formats.table import Table
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.wording import quoted
 from wake_uq.study.compare.as_read import Geometry
 from wake_uq.study.compare.own_results import usable_labels

@@ -10,8 +10,8 @@ import numpy as np
 from wake_uq import limits
 from wake_uq.errors import InputError
 from wake_uq.formats.field_columns import COMPONENTS, VELOCITIES, component_unit
-from wake_uq.formats.table import Table
-from wake_uq.formats.table_header import parse_heading
+from wake_uq.formats.tables.header import parse_heading
+from wake_uq.formats.tables.table import Table
 from wake_uq.piv.quantities import STRESSES
 from wake_uq.study.schema.comparison import Declaration
 from wake_uq.study.typed_numbers import names_a_column, percentage, plain_number, quantity

@@ -11,8 +11,9 @@ import numpy as np
 from wake_uq.comparison.measurement import Measurement
 from wake_uq.errors import InputError
 from wake_uq.formats.field_columns import COMPONENTS, COORDINATES
-from wake_uq.formats.table import Table, read_table
-from wake_uq.formats.table_header import normalise, parse_heading
+from wake_uq.formats.tables.header import normalise, parse_heading
+from wake_uq.formats.tables.read import read_table
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.text import read_bytes
 from wake_uq.formats.wording import did_you_mean, quoted
 from wake_uq.study.compare.as_read import AsRead

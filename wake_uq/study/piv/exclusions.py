@@ -7,7 +7,7 @@ from pathlib import Path
 from wake_uq.acquisition.store import RunStore
 from wake_uq.acquisition.stored_run import StoredRun
 from wake_uq.errors import InputError
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
 from wake_uq.study.inputs import checksum
 from wake_uq.study.schema.piv_study import PivStudy
 

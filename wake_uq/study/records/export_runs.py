@@ -8,7 +8,7 @@ from wake_uq.acquisition.runs_table import runs_table
 from wake_uq.acquisition.store import RunStore
 from wake_uq.errors import InputError
 from wake_uq.formats.output import csv_text, write_file
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.paths import resolve_path
 from wake_uq.study.acquire.calibrations import recorded_calibration
 from wake_uq.study.inputs import checksum
 from wake_uq.study.run import read_study, study_file

@@ -10,7 +10,7 @@ import numpy as np
 from wake_uq.acquisition.recording import UNNUMBERED, Order, Recording, RunKind, Setting
 from wake_uq.acquisition.steady import stands, steady_part
 from wake_uq.errors import InputError
-from wake_uq.formats.log_record import Record, Trace
+from wake_uq.formats.loggers.record import Record, Trace
 from wake_uq.formats.units import to_si
 from wake_uq.formats.wording import quoted
 from wake_uq.probe.channels import is_channel

@@ -11,9 +11,10 @@ import numpy as np
 
 from wake_uq.acquisition.recording import Setting
 from wake_uq.errors import InputError
-from wake_uq.formats.clock import moment
-from wake_uq.formats.table import Table, read_table
-from wake_uq.formats.toml import resolve_path
+from wake_uq.formats.loggers.clock import moment
+from wake_uq.formats.paths import resolve_path
+from wake_uq.formats.tables.read import read_table
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.units import parse_quantity
 from wake_uq.formats.wording import did_you_mean, natural_order, quoted
 

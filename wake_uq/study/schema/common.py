@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from wake_uq import limits
 from wake_uq.fluid import STANDARD_SALINITY, water_density, water_viscosity
-from wake_uq.formats.table_header import normalise
+from wake_uq.formats.tables.header import normalise
 from wake_uq.formats.toml import Angle, Density, Length, Salinity, Section, Temperature, Viscosity
 from wake_uq.formats.toml_choices import as_choice
 from wake_uq.formats.wording import quoted

@@ -15,7 +15,8 @@ from wake_uq.errors import InputError
 from wake_uq.field.interpolation import interpolation_operator
 from wake_uq.field.points import Points
 from wake_uq.formats.field_columns import LengthUnit
-from wake_uq.formats.toml import read_toml, resolve_path, validate
+from wake_uq.formats.paths import resolve_path
+from wake_uq.formats.toml import read_toml, validate
 from wake_uq.probe.mounting import shaft_to_ship
 from wake_uq.study.compare.as_read import AsRead
 from wake_uq.study.compare.common_units import require_one_velocity_unit

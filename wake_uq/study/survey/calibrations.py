@@ -7,7 +7,7 @@ import numpy as np
 from wake_uq.errors import InputError
 from wake_uq.formats.calibration_file import is_calibration_file, read_calibration
 from wake_uq.formats.calibration_table import read_calibration_table
-from wake_uq.formats.table import Table
+from wake_uq.formats.tables.table import Table
 from wake_uq.probe.calibration import Calibration, fit_calibration, from_quartics
 from wake_uq.probe.theory import from_sphere_theory
 from wake_uq.study.inputs import Inputs

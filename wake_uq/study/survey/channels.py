@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import Table
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.units import column_height, kind_of
 from wake_uq.formats.wording import quoted
 from wake_uq.probe.channels import is_channel

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.errors import InputError
-from wake_uq.formats.clock import seconds_of_day
-from wake_uq.formats.table import Table
+from wake_uq.formats.loggers.clock import seconds_of_day
+from wake_uq.formats.tables.table import Table
 from wake_uq.study.schema.common import Fluid
 
 _DAY = 86400.0

@@ -10,7 +10,7 @@ import numpy as np
 
 from wake_uq.errors import InputError
 from wake_uq.formats.calibration_table import read_probe_table
-from wake_uq.formats.table import Table
+from wake_uq.formats.tables.table import Table
 from wake_uq.instruments.calibrated import Calibrated
 from wake_uq.instruments.instrument import AXES, Instrument
 from wake_uq.probe.angles import angles, direction

@@ -10,8 +10,8 @@ import pandas as pd
 
 from wake_uq.errors import InputError
 from wake_uq.field.points import ROUNDING, Points, group_positions
-from wake_uq.formats.table import Table
-from wake_uq.formats.table_stack import StackedTable
+from wake_uq.formats.tables.stack import StackedTable
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.wording import natural_order
 from wake_uq.study.schema.common import ShipModel
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy

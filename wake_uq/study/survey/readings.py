@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import Table
-from wake_uq.formats.table_probes import probe_named
-from wake_uq.formats.table_stack import StackedTable
+from wake_uq.formats.tables.probes import probe_named
+from wake_uq.formats.tables.stack import StackedTable
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.wording import quoted
 from wake_uq.study.schema.common import Fluid
 from wake_uq.study.schema.probe import Probe

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import read_table
+from wake_uq.formats.tables.read import read_table
 from wake_uq.formats.units import kind_of
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.schema.probe_study import Transducer

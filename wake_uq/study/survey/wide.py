@@ -7,11 +7,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from wake_uq.errors import InputError
-from wake_uq.formats.table import Table
-from wake_uq.formats.table_header import Heading, normalise
-from wake_uq.formats.table_names import POSITIONS, meaning, without_unit, words_of
-from wake_uq.formats.table_probes import looks_like_probe, probe_named
-from wake_uq.formats.table_stack import StackedTable
+from wake_uq.formats.tables.header import Heading, normalise
+from wake_uq.formats.tables.names import POSITIONS, meaning, without_unit, words_of
+from wake_uq.formats.tables.probes import looks_like_probe, probe_named
+from wake_uq.formats.tables.stack import StackedTable
+from wake_uq.formats.tables.table import Table
 from wake_uq.formats.wording import quoted
 from wake_uq.probe.channels import is_channel
 from wake_uq.study.schema.probe_study import ProbeStudy

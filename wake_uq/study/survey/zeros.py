@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from wake_uq.acquisition.zeros import NO_ZERO
-from wake_uq.formats.table import Table
+from wake_uq.formats.tables.table import Table
 
 ZERO_DRIFT = "zero drift"
 

@@ -1,0 +1,1 @@
+"""Readers of data loggers' files, one module for each format."""

@@ -1,0 +1,1 @@
+"""The one table reader. Start at `read.py`."""

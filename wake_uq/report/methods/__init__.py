@@ -1,0 +1,1 @@
+"""The methods text of every report and export."""

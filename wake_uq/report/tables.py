@@ -66,3 +66,7 @@ def key_result(entry: Mapping[str, Any]) -> KeyResult:
         notes.append(f"Bias {format_number(entry['bias'])}, precision {format_number(entry['precision'])}")
     value = format_interval(entry["value"], entry["uncertainty"])
     return KeyResult(entry["label"], value, [*notes, *entry.get("flags", ())])
+
+
+def place_noun(points: pd.DataFrame) -> str:
+    return "ring" if "radius" in points and "theta_deg" not in points else "point"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from wake_uq.formats.wording import counted, from_to, listed, plural
 from wake_uq.report.methods import wording
-from wake_uq.report.survey.view import place_noun
+from wake_uq.report.tables import place_noun
 
 Summary = Mapping[str, Any]
 

@@ -6,7 +6,8 @@ from wake_uq.report.results import FieldResult
 from wake_uq.report.survey import charts, maps, sections, tables
 from wake_uq.report.survey.conventions import convention_blocks
 from wake_uq.report.survey.point_details import point_details
-from wake_uq.report.survey.view import SurveyView, place_noun
+from wake_uq.report.survey.view import SurveyView
+from wake_uq.report.tables import place_noun
 
 
 def survey_document(result: FieldResult) -> Document:

@@ -21,8 +21,8 @@ from wake_uq.report.document import (
 from wake_uq.report.methods.passages import method_paragraphs
 from wake_uq.report.survey.charts import harmonic_figures
 from wake_uq.report.survey.tables import check_table, harmonic_tables, source_table
-from wake_uq.report.survey.view import SurveyView, place_noun
-from wake_uq.report.tables import RANGE_AND_LIMITS, is_bias_only, key_result, text_column
+from wake_uq.report.survey.view import SurveyView
+from wake_uq.report.tables import RANGE_AND_LIMITS, is_bias_only, key_result, place_noun, text_column
 from wake_uq.study.symmetry import is_zero_by_symmetry
 from wake_uq.uncertainty.rounding import format_number, is_assessed
 

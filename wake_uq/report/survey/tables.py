@@ -16,7 +16,6 @@ from wake_uq.report.tables import (
     position_column,
     text_column,
 )
-from wake_uq.study.symmetry import is_mirrored
 from wake_uq.uncertainty.rounding import format_interval, format_number
 
 _MOST_RING_TABLES = 30
@@ -66,16 +65,15 @@ def check_table(view: SurveyView) -> list[Table]:
 
 def harmonic_tables(view: SurveyView) -> list[Table]:
     tables = []
-    mirrored = is_mirrored(view.summary)
     is_mean = view.harmonics["harmonic"] == 0
     if is_mean.any():
-        tables.append(_mean_table(view.harmonics[is_mean], mirrored))
+        tables.append(_mean_table(view.harmonics[is_mean], view.is_mirrored))
     for component, every_row in view.harmonics[~is_mean].groupby("component", sort=False):
         rows = every_row.head(MOST_ROWS // 3)
         headings = {"a": "a", "b": "b", "amplitude": "Amplitude"}
         columns = [_radius(rows), position_column("Harmonic", rows["harmonic"])]
-        columns += [_term_column(heading, rows, name, mirrored) for name, heading in headings.items()]
-        columns.append(_phase_column(rows, mirrored))
+        columns += [_term_column(heading, rows, name, view.is_mirrored) for name, heading in headings.items()]
+        columns.append(_phase_column(rows, view.is_mirrored))
         note = "harmonics.csv holds the remaining rows." if len(rows) < len(every_row) else ""
         tables.append(_flagged_table(f"Harmonics of {component}", columns, rows, note))
     return tables

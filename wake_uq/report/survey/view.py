@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wake_uq.field.wake import MIRRORED
 from wake_uq.report.document import Column
 from wake_uq.report.plane import Plane, disc, labels_from_astern
-from wake_uq.report.tables import is_bias_only, position_column, text_column
+from wake_uq.report.tables import is_bias_only, place_noun, position_column, text_column
 
 MM_PER_M = 1000
 _NAMES = {
@@ -39,6 +40,11 @@ class SurveyView:
     def is_rings(self) -> bool:
         """Whether each row is the mean round a whole ring, as a vane wheel measures it."""
         return place_noun(self.points) == "ring"
+
+    @property
+    def is_mirrored(self) -> bool:
+        """Whether the rings were completed from the other side of the disc."""
+        return any(flag.startswith(MIRRORED) for entry in self.summary["results"].values() for flag in entry["flags"])
 
     @property
     def velocities(self) -> list[str]:
@@ -92,10 +98,6 @@ class SurveyView:
 
     def _among(self, names: tuple[str, ...]) -> list[str]:
         return [name for name in names if name in self.summary["components"]]
-
-
-def place_noun(points: pd.DataFrame) -> str:
-    return "ring" if "radius" in points and "theta_deg" not in points else "point"
 
 
 def full_name(component: str) -> str:

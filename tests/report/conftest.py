@@ -86,6 +86,7 @@ def made_up_result(layout="rake", flagged=slice(0), precision=0.003, text="Carri
         entry = dict.fromkeys(entry) | {"budget": [], "flags": ["The points do not cover the disc."]}
     probes = [{"name": text, "method": "omni", "roll_deg": 20.0, "order": "pitch-yaw"}]
     summary = {
+        "kind": "probe",
         "title": text,
         "simulated": simulated,
         "version": "0",

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from wake_uq.simulation.tank import VirtualTank
 
+_SAMPLE_RATE = 100.0  # Hz
+
 
 def calibration_sweep(tank: VirtualTank, probe: str, limit_deg: float = 30, step_deg: float = 5) -> pd.DataFrame:
     angles = np.arange(-limit_deg, limit_deg + step_deg / 2, step_deg)
@@ -25,7 +27,6 @@ def rake_survey(
     theta_deg: ArrayLike,
     repeats: int,
     samples: int | None = None,
-    rate: float = 100.0,
     rolls: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
     """A run for each rake angle and repeat, with every probe on its own radius."""
@@ -35,9 +36,9 @@ def rake_survey(
     for probe, radius in radii.items():
         y, z = -radius * np.sin(theta), radius * np.cos(theta)
         roll = rolls[probe] if rolls else 0.0
-        recorded = tank.measure(probe, run, y, z, on_rake=True, roll=roll, samples=samples, rate=rate)
+        recorded = tank.measure(probe, run, y, z, on_rake=True, roll=roll, samples=samples, rate=_SAMPLE_RATE)
         place = {"radius [mm]": round(1000 * radius, 6), "theta [deg]": angle}
-        parts.append(_rows({"run": run + 1, "probe": probe} | place, recorded, samples, rate))
+        parts.append(_rows({"run": run + 1, "probe": probe} | place, recorded, samples))
     return pd.concat(parts).sort_values("run", kind="stable", ignore_index=True)
 
 
@@ -48,23 +49,20 @@ def traverse_survey(
     z: ArrayLike,
     repeats: int,
     samples: int | None = None,
-    rate: float = 100.0,
     roll: float = 0.0,
 ) -> pd.DataFrame:
     """A run for each point and repeat, with the probe's top hole `roll` from upright."""
     y, z = np.tile(y, repeats), np.tile(z, repeats)
     run = np.arange(len(y))
-    recorded = tank.measure(probe, run, y, z, on_rake=False, roll=roll, samples=samples, rate=rate)
+    recorded = tank.measure(probe, run, y, z, on_rake=False, roll=roll, samples=samples, rate=_SAMPLE_RATE)
     place = {"y [mm]": (1000 * y).round(6), "z [mm]": (1000 * z).round(6)}
-    return _rows({"run": run + 1, "probe": probe} | place, recorded, samples, rate)
+    return _rows({"run": run + 1, "probe": probe} | place, recorded, samples)
 
 
-def _rows(
-    labels: Mapping[str, object], recorded: dict[str, np.ndarray], samples: int | None, rate: float
-) -> pd.DataFrame:
+def _rows(labels: Mapping[str, object], recorded: dict[str, np.ndarray], samples: int | None) -> pd.DataFrame:
     frame = pd.DataFrame(labels)
     if samples:
-        time = np.tile(np.arange(samples) / rate, len(frame))
+        time = np.tile(np.arange(samples) / _SAMPLE_RATE, len(frame))
         frame = frame.loc[frame.index.repeat(samples)].assign(**{"time [s]": time}).reset_index(drop=True)
     return frame.assign(**_with_units(recorded))
 

@@ -63,15 +63,14 @@ def store_path(study: ProbeStudy, study_file: Path) -> Path:
     return path
 
 
-def survey_runs(study: ProbeStudy, inputs: Inputs, *, samples: bool = True) -> SurveyRuns:
-    """Without `samples`, a store gives only the mean of each reading."""
+def survey_runs(study: ProbeStudy, inputs: Inputs) -> SurveyRuns:
     name = study.survey.runs
     path = resolve_path(inputs.study.parent, name)
     if not is_store(path):
         path = inputs.find(name, "[survey] runs")
         return SurveyRuns(by_probe(read_table(path, units_key="survey.units", **study.survey.table_options()), study))
     with RunStore.for_reading(path) as store:
-        frame = runs_table(store, samples=samples)
+        frame = runs_table(store, samples=True)
         if frame.empty:
             raise InputError(f"{path}: the store holds no survey run to use. Add some with wake-uq acquire or import.")
         inputs.checksums[name] = store.fingerprint()
@@ -79,5 +78,5 @@ def survey_runs(study: ProbeStudy, inputs: Inputs, *, samples: bool = True) -> S
     return SurveyRuns(FrameTable(path, frame, "run"), stored)
 
 
-def survey_table(study: ProbeStudy, inputs: Inputs, *, samples: bool = True) -> Table:
-    return survey_runs(study, inputs, samples=samples).table
+def survey_table(study: ProbeStudy, inputs: Inputs) -> Table:
+    return survey_runs(study, inputs).table

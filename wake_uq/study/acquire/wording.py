@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from wake_uq.acquisition.drivers.base import setting_in_words
 from wake_uq.acquisition.plan import Plan
 from wake_uq.acquisition.recording import Order, RunKind
+from wake_uq.formats.wording import counted
 
 _NOUNS: dict[RunKind, str] = {
     "calibration": "calibration run",
@@ -29,8 +30,7 @@ def describe_order(order: Order) -> str:
 
 def tally(orders: Sequence[Order]) -> str:
     counts = Counter(order.kind for order in orders)
-    present = [(counts[kind], noun) for kind, noun in _NOUNS.items() if counts[kind]]
-    parts = [f"1 {noun}" if count == 1 else f"{count} {noun}s" for count, noun in present]
+    parts = [counted(counts[kind], noun) for kind, noun in _NOUNS.items() if counts[kind]]
     return ", ".join(parts) or "no runs"
 
 

@@ -17,7 +17,7 @@ from wake_uq.comparison.common_grid import CommonGrid, common_grid
 from wake_uq.comparison.measurement import DISC, SHIP
 from wake_uq.errors import InputError
 from wake_uq.formats.toml import validate
-from wake_uq.formats.wording import quoted
+from wake_uq.formats.wording import listed, quoted
 from wake_uq.study.compare.entries import Compared, compared, tabled
 from wake_uq.study.compare.loading import Loaded, is_comparison_file, load_comparison
 from wake_uq.study.compare.result import Comparison
@@ -190,4 +190,4 @@ def _warnings(loaded: Loaded, found: dict[str, Compared], primary: list[str]) ->
 def _title(names: Sequence[str]) -> str:
     if len(names) > _MOST_NAMES_IN_TITLE:
         return f"{len(names)} facilities"
-    return " against ".join(names) if len(names) == 2 else f"{', '.join(names[:-1])} and {names[-1]}"
+    return " against ".join(names) if len(names) == 2 else listed(names)

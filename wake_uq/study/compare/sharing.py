@@ -10,7 +10,7 @@ import numpy as np
 from wake_uq.comparison.measurement import Measurement
 from wake_uq.errors import InputError
 from wake_uq.formats.field_columns import VELOCITIES
-from wake_uq.formats.wording import did_you_mean, quoted
+from wake_uq.formats.wording import did_you_mean, listed, quoted
 from wake_uq.study.schema.comparison import Shared
 from wake_uq.study.typed_numbers import percentage, plain_number
 from wake_uq.uncertainty.blocks import Block
@@ -35,9 +35,7 @@ def share(measurements: Sequence[Measurement], tables: set[str], shared: Shared)
                 f"{place} is many errors in {results[0]}, but a table can share only one. Leave {name} out."
             )
         by_name[name] = _with_part(by_name[name], shared, common[0], by_name[results[0]] if results else None, place)
-    sentence = (
-        f'"{shared.name}" is one error in {", ".join(members[:-1])} and {members[-1]}, and cancels where it acts alike.'
-    )
+    sentence = f'"{shared.name}" is one error in {listed(members)}, and cancels where it acts alike.'
     sentence += "".join(f' In {name} it is called "{source}".' for name, source in shared.sources.items())
     if len(results) < len(members):
         sentence += f" Its part in a table's stated uncertainty is declared as {shared.limit}."

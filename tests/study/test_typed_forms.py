@@ -9,7 +9,7 @@ from wake_uq.formats.toml import validate
 from wake_uq.study.equations.expression import parse
 from wake_uq.study.run import read_study
 from wake_uq.study.schema.comparison import ComparisonFile
-from wake_uq.study.schema.probe_study import Probe
+from wake_uq.study.schema.probe import Probe
 
 
 def test_a_survey_typed_loosely_gives_the_same_numbers(tmp_path):

@@ -21,7 +21,8 @@ from wake_uq.probe.angles import angles
 from wake_uq.probe.calibration import Calibration
 from wake_uq.probe.mounting import shaft_to_ship
 from wake_uq.study.result import Result
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.stored_runs import survey_table
 from wake_uq.study.survey.attitude import attitude_of
 from wake_uq.study.survey.calibrations import load_calibration

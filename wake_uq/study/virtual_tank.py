@@ -11,7 +11,8 @@ from wake_uq.simulation.errors import PlantedBias, generator_for
 from wake_uq.simulation.sphere_probe import SphereProbe
 from wake_uq.simulation.tank import VirtualTank
 from wake_uq.simulation.wake import ShipWake
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import ProbeStudy
 
 
 def virtual_tank(study: ProbeStudy, seed: int, **settings: Any) -> VirtualTank:

@@ -16,7 +16,7 @@ from wake_uq.audit.survey_evidence import SurveyEvidence
 from wake_uq.audit.verdict import NoData, Verdict, declared, for_each
 from wake_uq.instruments.catalogue import FIVE_HOLE
 from wake_uq.study.schema.bias import POSITIONS
-from wake_uq.study.schema.probe_study import Probe
+from wake_uq.study.schema.probe import Probe
 from wake_uq.study.survey.remarks import shear_warning
 from wake_uq.uncertainty.interval import assess
 

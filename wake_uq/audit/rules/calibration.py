@@ -17,7 +17,7 @@ from wake_uq.field.points import levels
 from wake_uq.probe.angles import direction
 from wake_uq.probe.diagnosis import OUTSIDE
 from wake_uq.probe.table import SAME_ANGLE, CalibrationTable
-from wake_uq.study.schema.probe_study import Probe
+from wake_uq.study.schema.probe import Probe
 
 _ALIGNMENT_YAW = np.radians(20)
 _STEPS_JUDGED_WITHIN = np.radians(30.5)

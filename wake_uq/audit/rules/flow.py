@@ -15,7 +15,7 @@ from wake_uq.audit.survey_evidence import RUNS, THIRTEEN_HOLE, SurveyEvidence
 from wake_uq.audit.verdict import NoData, NotApplicable, Verdict, for_each
 from wake_uq.probe.angles import cone_angle
 from wake_uq.probe.diagnosis import OUTSIDE
-from wake_uq.study.schema.probe_study import Probe
+from wake_uq.study.schema.probe import Probe
 
 _ALL_FLAGGED = "No reading has a velocity.", "See the rule flagged-readings."
 

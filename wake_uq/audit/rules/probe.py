@@ -12,7 +12,7 @@ from wake_uq.audit.rule import ITTC, PIEN, rule
 from wake_uq.audit.survey_evidence import SurveyEvidence
 from wake_uq.audit.verdict import NoData, Verdict, declared, for_each
 from wake_uq.probe.diagnosis import STALLED
-from wake_uq.study.schema.probe_study import Probe
+from wake_uq.study.schema.probe import Probe
 
 _USUAL_HOLE_RATIO = 0.1
 

@@ -94,7 +94,7 @@ def store_checksums(evidence: Evidence) -> Verdict:
 
 
 def _maps_changed(run: StoredRun, folder: Path) -> bool:
-    """The maps stay outside the store. Those of an excluded run have to be moved away."""
+    """The maps stay outside the store. Those of an excluded run are not used, so they may change."""
 
     def current(name: str) -> object:
         return attempt(lambda: checksum(resolve_path(folder, name)))

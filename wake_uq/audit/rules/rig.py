@@ -18,7 +18,7 @@ from wake_uq.formats.tables.read import read_table
 from wake_uq.formats.tables.table import Table
 from wake_uq.formats.wording import quoted
 from wake_uq.instruments.catalogue import FIVE_HOLE
-from wake_uq.study.schema.probe_study import Probe
+from wake_uq.study.schema.probe import Probe
 
 _DENSEST_GAS = 100.0  # kg/m³
 

@@ -13,7 +13,8 @@ from wake_uq.audit.rule import ITTC, OWN, rule
 from wake_uq.audit.survey_evidence import RUNS, SurveyEvidence
 from wake_uq.audit.verdict import NoData, NotApplicable, Verdict, declared, for_each, worst
 from wake_uq.formats.units import parse_quantity
-from wake_uq.study.schema.probe_study import Probe, Transducer
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import Transducer
 from wake_uq.study.survey.readings import Readings
 from wake_uq.study.survey.transducers import beyond_range
 

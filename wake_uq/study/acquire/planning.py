@@ -14,7 +14,8 @@ from wake_uq.formats.paths import resolve_path
 from wake_uq.formats.wording import quoted
 from wake_uq.study.schema.acquisition import Acquisition, Sweep
 from wake_uq.study.schema.piv_study import PivStudy
-from wake_uq.study.schema.probe_study import Probe, ProbeStudy
+from wake_uq.study.schema.probe import Probe
+from wake_uq.study.schema.probe_study import ProbeStudy
 
 
 def acquisition_of(study: ProbeStudy | PivStudy, path: Path) -> Acquisition:

@@ -32,8 +32,6 @@ def decide(path: Path, numbers: Sequence[int], *, exclude: bool, reason: str, op
                 continue
             (store.exclude if exclude else store.include)(number, reason, operator)
             yield f"Run {number} is {'excluded, and stays in the store' if exclude else 'in use again'}."
-            if exclude and runs[number].kind == "piv":
-                yield "  A plane reads every map that its pattern matches, so move this run's maps away."
             if runs[number].kind == "calibration":
                 yield "  A calibration table that was written before does not change. Export it again."
 

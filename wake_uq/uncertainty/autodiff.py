@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -74,16 +74,22 @@ _STEPWISE = {
 _serial = itertools.count()
 
 
+class _Step(NamedTuple):
+    """How an array was computed. It does not hold the array, which is freed as soon as the equation drops it."""
+
+    serial: int
+    slopes: Sequence[tuple[_Step, Any]]
+    chosen: bool
+
+
 class Traced(NDArrayOperatorsMixin):
     """An array that remembers which arrays it was computed from, and how steeply."""
 
-    __slots__ = ("chosen", "serial", "slopes", "value")
+    __slots__ = ("step", "value")
 
     def __init__(self, value: Any, slopes: Sequence[tuple[Traced, Any]] = (), chosen: bool = False) -> None:
         self.value = value
-        self.slopes = slopes
-        self.chosen = chosen
-        self.serial = next(_serial)
+        self.step = _Step(next(_serial), [(x.step, slope) for x, slope in slopes], chosen)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -136,15 +142,15 @@ def derivatives(output: Array, inputs: Sequence[Traced]) -> list[Any]:
     """d output / d input for each input, or None where the output does not depend on it."""
     if not isinstance(output, Traced):
         return [None] * len(inputs)
-    steps = {output.serial: output}
-    pending = [output]
+    steps = {output.step.serial: output.step}
+    pending = [output.step]
     while pending:
         for parent, _ in pending.pop().slopes:
             if parent.serial not in steps:
                 steps[parent.serial] = parent
                 pending.append(parent)
     branched = any(step.chosen for step in steps.values())
-    total: dict[int, Any] = {output.serial: 1.0}
+    total: dict[int, Any] = {output.step.serial: 1.0}
     for serial in sorted(steps, reverse=True):
         step = steps[serial]
         if not step.slopes:
@@ -156,7 +162,7 @@ def derivatives(output: Array, inputs: Sequence[Traced]) -> list[Any]:
                 # The branch that np.where did not take may hold NaN, which must not leak out.
                 part = np.where(weight == 0, 0.0, part)
             total[parent.serial] = total[parent.serial] + part if parent.serial in total else part
-    return [total.get(x.serial) for x in inputs]
+    return [total.get(x.step.serial) for x in inputs]
 
 
 def jacobian(function: Callable[..., Any], *values: Any) -> list[list[Any]]:

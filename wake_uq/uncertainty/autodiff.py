@@ -89,7 +89,7 @@ class Traced(NDArrayOperatorsMixin):
 
     def __init__(self, value: Any, slopes: Sequence[tuple[Traced, Any]] = (), chosen: bool = False) -> None:
         self.value = value
-        self.step = _Step(next(_serial), [(x.step, slope) for x, slope in slopes], chosen)
+        self.step: _Step = _Step(next(_serial), [(x.step, slope) for x, slope in slopes], chosen)
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -6,6 +6,7 @@ import numpy as np
 from wake_uq.errors import InputError
 from wake_uq.uncertainty.autodiff import Array, is_traced, plain, with_slopes
 
+STANDARD_GRAVITY = 9.80665
 STANDARD_SALINITY = 35.16504
 
 # The ITTC sea-water table equals TEOS-10 at a sea pressure of 10.1325 dbar, its fresh-water table at

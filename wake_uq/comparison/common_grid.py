@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from wake_uq.comparison.measurement import DISC, SHIP, Measurement
+from wake_uq.comparison.measurement import Measurement
 from wake_uq.errors import InputError
-from wake_uq.field.frames import TURN, disc_to_ship, ship_to_disc
+from wake_uq.field.frames import DISC, SHIP, TURN, disc_to_ship, ship_to_disc
 from wake_uq.field.interpolation import Interpolation, interpolation_operator
 from wake_uq.field.points import ROUNDING, Points
 from wake_uq.uncertainty.source import Source

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from wake_uq.field.frames import DISC, SHIP
 from wake_uq.field.points import Points
 from wake_uq.uncertainty.uncertain import Uncertain
-
-SHIP, DISC = ("u", "v", "w"), ("vx", "vt", "vr")
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from wake_uq.comparison.common_grid import completed
-from wake_uq.comparison.measurement import SHIP, Measurement
+from wake_uq.comparison.measurement import Measurement
 from wake_uq.errors import InputError
 from wake_uq.field.area import area_mean_of_rings
+from wake_uq.field.frames import SHIP
 from wake_uq.field.points import Points
 from wake_uq.field.wake import DiscFigures, analyse_disc
 from wake_uq.uncertainty.uncertain import Uncertain

@@ -9,6 +9,8 @@ import numpy as np
 from wake_uq.uncertainty.autodiff import Array
 
 TURN = 2 * np.pi
+SHIP: tuple[str, ...] = ("u", "v", "w")
+DISC: tuple[str, ...] = ("vx", "vt", "vr")
 
 
 def to_cartesian(radius: Array, theta: Array) -> tuple[Array, Array]:

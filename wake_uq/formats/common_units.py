@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from wake_uq.fluid import STANDARD_SALINITY
+from wake_uq.fluid import STANDARD_GRAVITY, STANDARD_SALINITY
 
 
 class Unit(NamedTuple):
@@ -30,9 +30,8 @@ USUAL_UNITS = {
     "ratio": ("-", "%"),
     "pixels": ("px",),
 }
-_GRAVITY = 9.80665
 _INCH = 0.0254
-_MM_MERCURY = 13.5951 * _GRAVITY
+_MM_MERCURY = 13.5951 * STANDARD_GRAVITY
 # Starting pint takes half a second, so it is asked only about units that are not listed here.
 _FACTORS: dict[str, dict[str, float]] = {
     "pressure": {
@@ -44,13 +43,13 @@ _FACTORS: dict[str, dict[str, float]] = {
         "MPa": 1e6,
         "atm": 101325.0,
         "Torr": 101325 / 760,
-        "psi psia psid psig": 0.45359237 * _GRAVITY / _INCH**2,
-        "psf lbf/ft^2": 0.45359237 * _GRAVITY / 0.3048**2,
-        "mmH2O mmWC mmWG mmWS mmAq kgf/m^2 kp/m^2": _GRAVITY,
-        "cmH2O": 10 * _GRAVITY,
-        "mH2O mWC mWS": 1000 * _GRAVITY,
-        "inH2O inWC inWG": 25.4 * _GRAVITY,
-        "ftH2O": 304.8 * _GRAVITY,
+        "psi psia psid psig": 0.45359237 * STANDARD_GRAVITY / _INCH**2,
+        "psf lbf/ft^2": 0.45359237 * STANDARD_GRAVITY / 0.3048**2,
+        "mmH2O mmWC mmWG mmWS mmAq kgf/m^2 kp/m^2": STANDARD_GRAVITY,
+        "cmH2O": 10 * STANDARD_GRAVITY,
+        "mH2O mWC mWS": 1000 * STANDARD_GRAVITY,
+        "inH2O inWC inWG": 25.4 * STANDARD_GRAVITY,
+        "ftH2O": 304.8 * STANDARD_GRAVITY,
         "mmHg": _MM_MERCURY,
         "inHg": 25.4 * _MM_MERCURY,
     },
@@ -80,7 +79,13 @@ _FACTORS: dict[str, dict[str, float]] = {
     "time": {"s sec second seconds": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0},
     "frequency": {"Hz 1/s rps rev/s": 1.0, "mHz": 1e-3, "kHz": 1e3, "MHz": 1e6, "rpm U/min 1/min rev/min": 1 / 60},
     "voltage": {"V volt volts": 1.0, "mV": 1e-3, "uV": 1e-6},
-    "force": {"N newton newtons": 1.0, "mN": 1e-3, "kN": 1e3, "kgf kp": _GRAVITY, "lbf": 0.45359237 * _GRAVITY},
+    "force": {
+        "N newton newtons": 1.0,
+        "mN": 1e-3,
+        "kN": 1e3,
+        "kgf kp": STANDARD_GRAVITY,
+        "lbf": 0.45359237 * STANDARD_GRAVITY,
+    },
     "salinity": {"g/kg ppt ‰": 1.0, "psu": STANDARD_SALINITY / 35},
     "viscosity": {"m^2/s": 1.0, "mm^2/s cSt": 1e-6},
     "ratio": {"- 1 dimensionless": 1.0, "% percent": 1e-2, "ppm": 1e-6},

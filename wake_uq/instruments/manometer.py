@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-STANDARD_GRAVITY = 9.80665
 AIR_DENSITY = 1.2
 
 
@@ -11,6 +10,6 @@ def mercury_density(temperature: float) -> float:
     return 13595.1 / (1 + 1.818e-4 * temperature)
 
 
-def pascal_per_metre(liquid: float, above: float, gravity: float = STANDARD_GRAVITY) -> float:
+def pascal_per_metre(liquid: float, above: float, gravity: float) -> float:
     """What fills the tubes `above` the liquid weighs too: under water, mercury shows 12.6 times its height."""
     return (liquid - above) * gravity

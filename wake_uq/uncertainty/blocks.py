@@ -30,7 +30,9 @@ def scale_rows(block: Block, factor: Any, rows: int) -> Block:
     if block.shape[0] != rows:
         count = len(block.data)
         indptr = np.arange(rows + 1, dtype=_index_type(rows * count)) * count
-        block = csr_array((_tiled(block.data, rows), _tiled(block.indices, rows), indptr), shape=(rows, block.shape[1]))
+        block = csr_array(
+            (np.tile(block.data, rows), np.tile(block.indices, rows), indptr), shape=(rows, block.shape[1])
+        )
     if np.ndim(factor) == 0 or np.size(factor) == 1:
         if factor == 1:
             return block
@@ -45,7 +47,7 @@ def scale_rows(block: Block, factor: Any, rows: int) -> Block:
 
 def add(first: Block, second: Block) -> Block:
     layouts = (first.indptr, second.indptr), (first.indices, second.indices)
-    if all(a is b or (len(a) == len(b) and (a == b).all()) for a, b in layouts):
+    if all(a is b or np.array_equal(a, b) for a, b in layouts):
         return _with_data(first, first.data + second.data)
     return first + second
 
@@ -82,12 +84,6 @@ def row_products(first: Block, second: Block) -> NDArray[np.float64]:
     if _is_one_per_row(first):
         return squares
     return np.bincount(row_of_entry(first), squares, first.shape[0]).astype(float)
-
-
-def _tiled(row: NDArray[Any], rows: int) -> NDArray[Any]:
-    tiles = np.empty((rows, len(row)), row.dtype)
-    tiles[:] = row
-    return tiles.ravel()
 
 
 def _index_type(entries: int) -> type[np.signedinteger]:

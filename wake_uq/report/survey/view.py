@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wake_uq.field.frames import DISC, SHIP
 from wake_uq.field.wake import MIRRORED
 from wake_uq.report.document import Column
 from wake_uq.report.plane import Plane, disc, labels_from_astern
@@ -23,7 +24,6 @@ _NAMES = {
     "w": "Vertical velocity",
     "cp": "Static pressure coefficient",
 }
-_DISC_VELOCITIES, _SHIP_VELOCITIES = ("vx", "vt", "vr"), ("u", "v", "w")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class SurveyView:
 
     @property
     def is_polar(self) -> bool:
-        return "theta_deg" in self.points and bool(self._among(_DISC_VELOCITIES))
+        return "theta_deg" in self.points and bool(self._among(DISC))
 
     @property
     def is_rings(self) -> bool:
@@ -49,7 +49,7 @@ class SurveyView:
     @property
     def velocities(self) -> list[str]:
         """Those that were measured, the axial one first."""
-        return self._among(_DISC_VELOCITIES) or self._among(_SHIP_VELOCITIES)
+        return self._among(DISC) or self._among(SHIP)
 
     @property
     def components(self) -> list[str]:

@@ -14,8 +14,8 @@ import pandas as pd
 from wake_uq.comparison.agreement import verdict
 from wake_uq.comparison.causes import likely_causes
 from wake_uq.comparison.common_grid import CommonGrid, common_grid
-from wake_uq.comparison.measurement import DISC, SHIP
 from wake_uq.errors import InputError
+from wake_uq.field.frames import DISC, SHIP
 from wake_uq.formats.toml import validate
 from wake_uq.formats.wording import listed, quoted
 from wake_uq.study.compare.entries import Compared, compared, tabled

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from wake_uq.fluid import water_density
+from wake_uq.fluid import STANDARD_GRAVITY, water_density
 from wake_uq.formats.toml import Density, Section, Temperature
-from wake_uq.instruments.manometer import AIR_DENSITY, STANDARD_GRAVITY, mercury_density, pascal_per_metre
+from wake_uq.instruments.manometer import AIR_DENSITY, mercury_density, pascal_per_metre
 from wake_uq.study.schema.bias import ProbeBias
 from wake_uq.study.schema.common import ColumnNames, Fluid, Name, Names, Size
 

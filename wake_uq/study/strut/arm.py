@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from wake_uq import limits
-from wake_uq.comparison.measurement import SHIP
 from wake_uq.errors import InputError
+from wake_uq.field.frames import SHIP
 from wake_uq.field.points import ROUNDING
 from wake_uq.instruments.strut import section_flow
 from wake_uq.study.strut.flow import StrutField

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from wake_uq.comparison.common_grid import completed
-from wake_uq.comparison.measurement import DISC, SHIP, Measurement
+from wake_uq.comparison.measurement import Measurement
 from wake_uq.errors import InputError
+from wake_uq.field.frames import DISC, SHIP
 from wake_uq.field.interpolation import interpolation_operator
 from wake_uq.field.points import Points
 from wake_uq.formats.field_columns import LengthUnit

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from wake_uq import limits
-from wake_uq.comparison.measurement import SHIP
 from wake_uq.errors import InputError
+from wake_uq.field.frames import SHIP
 from wake_uq.formats.output import csv_text, json_text
 from wake_uq.instruments.strut import janes_twist, twist
 from wake_uq.study.inputs import checksum

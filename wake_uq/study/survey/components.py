@@ -6,15 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from wake_uq.field.frames import ship_to_disc
+from wake_uq.field.frames import DISC, SHIP, ship_to_disc
 from wake_uq.instruments.instrument import AXES
 from wake_uq.probe.mounting import shaft_to_ship
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.survey.reduction import Reduction
 from wake_uq.uncertainty.uncertain import Uncertain, propagate
-
-SHIP_AXES: tuple[str, ...] = ("u", "v", "w")
-DISC_AXES: tuple[str, ...] = ("vx", "vt", "vr")
 
 
 def in_both_frames(vector: Any, inclination: float, theta: Any) -> dict[str, Any]:
@@ -25,12 +22,12 @@ def in_both_frames(vector: Any, inclination: float, theta: Any) -> dict[str, Any
         return propagate(function, *arguments) if isinstance(x, Uncertain) else function(*arguments)
 
     ship = apply(shaft_to_ship, x, y, z, inclination) if inclination else (x, y, z)
-    return dict(zip(SHIP_AXES + DISC_AXES, (*ship, x, *apply(ship_to_disc, y, z, theta)), strict=True))
+    return dict(zip(SHIP + DISC, (*ship, x, *apply(ship_to_disc, y, z, theta)), strict=True))
 
 
 def measured_components(study: ProbeStudy, reduction: Reduction) -> set[str]:
     """Those that hold nothing of a direction to which the instrument is blind, at any reading."""
-    measured, points = set(SHIP_AXES + DISC_AXES), reduction.runs.positions.points
+    measured, points = set(SHIP + DISC), reduction.runs.positions.points
     for station in reduction.stations:
         theta = 0.0 if points is None else points.theta[station.probe.readings.point]
         for axis, unit in zip(AXES, np.eye(3).tolist(), strict=True):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wake_uq.formats.wording import from_to
 from wake_uq.probe.fitting import ONLY_SWEEPS, STRAY_ROW
 from wake_uq.study.schema.probe_study import Conventions, ProbeStudy
 from wake_uq.study.survey.reduction import Reduction
@@ -65,7 +66,7 @@ def method_notes(study: ProbeStudy, reduction: Reduction) -> list[str]:
 
 def _fluid_note(reduction: Reduction) -> str:
     def span(values: np.ndarray, digits: str) -> str:
-        return " to ".join(dict.fromkeys(format(end, digits) for end in (np.nanmin(values), np.nanmax(values))))
+        return from_to(format(np.nanmin(values), digits), format(np.nanmax(values), digits))
 
     density = np.concatenate([np.ravel(station.probe.density) for station in reduction.stations])
     temperature = reduction.runs.joined("temperature")

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from wake_uq.errors import InputError
+from wake_uq.field.frames import DISC, SHIP
 from wake_uq.study.about import about
 from wake_uq.study.inputs import Inputs
 from wake_uq.study.result import HarmonicTable, Headline, Result
 from wake_uq.study.schema.probe_study import ProbeStudy
 from wake_uq.study.stored_runs import survey_runs
 from wake_uq.study.survey import description, remarks
-from wake_uq.study.survey.components import DISC_AXES, SHIP_AXES, in_both_frames, measured_components
+from wake_uq.study.survey.components import in_both_frames, measured_components
 from wake_uq.study.survey.curve_tables import curve_tables
 from wake_uq.study.survey.flags import point_flags
 from wake_uq.study.survey.readings import read_runs
@@ -80,7 +81,7 @@ def _primary(names: list[str], inputs: Inputs) -> list[str]:
     """The components of the frame that comes first."""
     if not names:
         raise InputError(f"{inputs.study}: as it is held, the instrument measures no component. Check its roll.")
-    return [name for name in names if (name in SHIP_AXES) == (names[0] in SHIP_AXES)]
+    return [name for name in names if (name in SHIP) == (names[0] in SHIP)]
 
 
 def _components(study: ProbeStudy, reduction: Reduction, vector: Any, rows: Any = slice(None)) -> dict[str, Any]:
@@ -89,11 +90,11 @@ def _components(study: ProbeStudy, reduction: Reduction, vector: Any, rows: Any 
     points = positions.points
     named = in_both_frames(vector, study.model.shaft_inclination, 0.0 if points is None else points.theta[rows])
     if positions.on_rings:
-        order = DISC_AXES[:1]
+        order = DISC[:1]
     elif points is None or not (points.is_polar or study.model.propeller_radius):
-        order = SHIP_AXES if "u" in measured else (*DISC_AXES[:1], *SHIP_AXES)
+        order = SHIP if "u" in measured else (*DISC[:1], *SHIP)
     else:
-        order = DISC_AXES + SHIP_AXES if points.is_polar else SHIP_AXES + DISC_AXES
+        order = DISC + SHIP if points.is_polar else SHIP + DISC
     return {name: named[name] for name in order if name in measured}
 
 
